@@ -21,12 +21,19 @@ pub struct Census {
     pub bad_hec: u64,
     /// Cells of VCs beyond the table, or on a card of no open connection.
     pub outside_table: u64,
-    /// The link and the VC of the first of those.
+    /// Of all the above, the cells that policing dropped.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub dropped: u64,
+    /// The link and the VC of the first cell outside the table.
     #[serde(skip)]
     first_outside: Option<(u8, VcId)>,
     /// The links of a card, and otherwise 0.
     #[serde(skip)]
     card_links: u32,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
 }
 
 impl Census {
@@ -57,6 +64,7 @@ impl Census {
                 continue;
             };
             self.feedback += u64::from(served.row == CellKind::BackwardRm);
+            self.dropped += u64::from(served.is_dropped());
             *match served.row {
                 CellKind::BadHec => &mut self.bad_hec,
                 CellKind::Idle => &mut self.idle,
@@ -125,6 +133,7 @@ impl fmt::Display for Census {
                 self.outside_table,
                 unopened.as_deref().unwrap_or("outside the table"),
             ),
+            (self.dropped, "of all these dropped by policing"),
         ];
         let mut seen = others.into_iter().filter(|&(count, _)| count > 0);
         seen.try_for_each(|(count, what)| write!(f, "; {count} {what}"))

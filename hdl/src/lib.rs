@@ -8,6 +8,7 @@
 //! | `bus` | AXI4-Lite and the registers |
 //! | `scheme` | the pins of an algorithm |
 //! | `erica`, `phantom` | the algorithms |
+//! | `options` | a least capacity, forward marking and policing |
 //! | `card` | the connection table, its commands and `irq` |
 //! | `links` | the turns, settings and queues of many links |
 //! | `math` | dividers, averages and conversions |
@@ -33,6 +34,7 @@ mod control;
 mod erica;
 mod links;
 mod math;
+mod options;
 mod per_link;
 mod phantom;
 mod port;

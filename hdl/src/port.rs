@@ -11,6 +11,9 @@ use crate::cells::{EfciMarker, Lane, Stamper};
 use crate::control::{Dispatcher, IntervalTimer, Meter, Sequencer};
 use crate::erica::erica;
 use crate::links::{Links, Tags};
+use crate::options::{
+    self, CapacityFloor, ForwardStamper, Gate, OptionBank, Options, Policed, Policer,
+};
 use crate::phantom::Phantom;
 use crate::primitives::prelude::*;
 use crate::scheme::SchemeBlock;
@@ -79,6 +82,15 @@ pub struct PortBlock {
     forward_tags: Vec<Tags>,
     backward_tags: Vec<Tags>,
 
+    // It has the blocks of its options.
+    options: Vec<OptionBank>,
+    floor: Vec<CapacityFloor>,
+    forward_stamper: Vec<ForwardStamper>,
+    policer: Vec<Policer>,
+    gate: Vec<Gate>,
+    no_options: Constant<Options>,
+    not_policed: Constant<Policed>,
+
     // What those choices decide.
     forward_placed: Signal<Local, DecodedCell>,
     backward_placed: Signal<Local, DecodedCell>,
@@ -116,7 +128,7 @@ impl PortBlock {
             Vec::from_iter(links.map(|link| RegisterValues::of_link(settings, link)))
         };
         let values = RegisterValues::new(settings);
-        let latencies = settings.latencies();
+        let (latencies, trusts_mcr) = (settings.latencies(), settings.fairness == Fairness::MaxMin);
         // `Scheme` may grow, so only this lint can tell that a scheme is missing.
         #[deny(clippy::wildcard_enum_match_arm)]
         let scheme: Box<dyn SchemeBlock> = match settings.scheme {
@@ -147,7 +159,14 @@ impl PortBlock {
             m_axis_fwd_tdest: optional(many, Signal::default),
             s_axis_bwd_tid: optional(many, Signal::default),
             m_axis_bwd_tid: optional(many, Signal::default),
-            stamper: Stamper::new(settings.fairness == Fairness::MaxMin),
+            stamper: Stamper::new(trusts_mcr),
+            options: options::bank(&values),
+            floor: optional(settings.least_capacity > 0.0, || CapacityFloor::new(size)),
+            forward_stamper: optional(settings.stamp_forward, || ForwardStamper::new(trusts_mcr)),
+            policer: optional(settings.polices(), || Policer::new(size)),
+            gate: optional(settings.polices(), Gate::default),
+            no_options: Constant::new(Options::default()),
+            not_policed: Constant::new(Policed::default()),
             send_forward: Lane::send_delay(latencies.forward),
             send_backward: Lane::send_delay(latencies.backward);
             clock, rst, s_axis_fwd, m_axis_fwd, s_axis_bwd, m_axis_bwd, queue_len, s_axil, marker,
@@ -340,6 +359,65 @@ impl Logic for PortBlock {
         self.stamper.queue.next = self.queue.val();
         self.stamper.request.next = self.dispatcher.request.val();
         self.stamper.cell.next = self.backward_placed.val();
+
+        self.scheme.options.next = self.no_options.val();
+        self.scheme.policed.next = self.not_policed.val();
+        for i in 0..self.options.len() {
+            self.options[i].clock.next = self.clock.val();
+            self.options[i].reset.next = self.sequencer.reset.val();
+            self.options[i].bus.next = self.registers.bus.val();
+            self.options[i].ticks.next = self.ticks.val();
+            self.scheme.options.next = self.options[i].settings.val();
+            self.reply.next = self.reply.val() | self.options[i].reply.val();
+        }
+        for i in 0..self.floor.len() {
+            self.floor[i].clock.next = self.clock.val();
+            self.floor[i].stopped.next = self.sequencer.stopped.val();
+            self.floor[i].fraction.next = self.scheme.options.val().least_capacity;
+            self.floor[i].supply.next = self.meter.supply.val();
+            self.floor[i].request.next = self.dispatcher.request.val();
+            self.floor[i].ticks.next = self.ticks.val();
+            self.floor[i].measured.next = self.meter.measurement.val();
+            self.scheme.measurement.next = self.floor[i].raised.val();
+        }
+        for i in 0..self.forward_stamper.len() {
+            self.forward_stamper[i].clock.next = self.clock.val();
+            self.forward_stamper[i].reset.next = self.sequencer.reset.val();
+            self.forward_stamper[i].settings.next = self.settings.val();
+            self.forward_stamper[i].request.next = self.dispatcher.request.val();
+            self.forward_stamper[i].cell.next = self.forward_placed.val();
+            self.forward_stamper[i].allocation.next = self.scheme.forward_allocation.val();
+            self.forward_stamper[i].marked.next = self.marker.patched.val();
+            self.forward_stamper[i].mark.next = self.marker.patch.val();
+            self.forward.patched.next = self.forward_stamper[i].patched.val();
+            self.forward.patch.next = self.forward_stamper[i].patch.val();
+        }
+        for i in 0..self.policer.len() {
+            self.policer[i].clock.next = self.clock.val();
+            self.policer[i].reset.next = self.sequencer.reset.val();
+            self.policer[i].stopped.next = self.sequencer.stopped.val();
+            self.policer[i].settings.next = self.settings.val();
+            self.policer[i].options.next = self.scheme.options.val();
+            self.policer[i].request.next = self.dispatcher.request.val();
+            self.policer[i].ticks.next = self.ticks.val();
+            self.policer[i].has_told.next = self.stamper.has_told.val();
+            self.policer[i].told.next = self.stamper.told.val();
+            self.policer[i].bus.next = self.registers.bus.val();
+            self.reply.next = self.reply.val() | self.policer[i].reply.val();
+            self.scheme.policed.next = self.policer[i].policed.val();
+
+            self.gate[i].clock.next = self.clock.val();
+            self.gate[i].reset.next = self.sequencer.reset.val();
+            self.gate[i].judged.next = self.policer[i].judged.val();
+            self.gate[i].verdict.next = self.policer[i].verdict.val();
+            self.gate[i].offered.next = self.forward.m_axis.tvalid.val();
+            self.gate[i].data.next = self.forward.m_axis.tdata.val();
+            self.gate[i].last.next = self.forward.m_axis.tlast.val();
+            self.gate[i].ready.next = self.m_axis_fwd.tready.val();
+            self.forward.m_axis.tready.next = self.gate[i].takes.val();
+            self.m_axis_fwd.tvalid.next = self.gate[i].shows.val();
+            self.m_axis_fwd.tdata.next = self.gate[i].tagged.val();
+        }
 
         AxiLite::link(&mut self.s_axil, &mut self.registers.s_axil);
         self.registers.rst.next = self.rst.val();

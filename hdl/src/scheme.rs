@@ -2,6 +2,7 @@
 
 use std::ops::DerefMut;
 
+use crate::options::{Options, Policed};
 use crate::primitives::prelude::*;
 use crate::signals::{Allocation, Bus, Measurement, PortSettings, Reply, Request, Results, Ticks};
 
@@ -14,6 +15,10 @@ pub struct SchemePins {
     pub stopped: Signal<In, Bit>,
     /// The settings in force.
     pub settings: Signal<In, PortSettings>,
+    /// Those of the options, if the core has any.
+    pub options: Signal<In, Options>,
+    /// What the policer has found, if the core has one.
+    pub policed: Signal<In, Policed>,
     /// What is served on this clock.
     pub request: Signal<In, Request>,
     /// The interval timer's pulses.
@@ -28,6 +33,8 @@ pub struct SchemePins {
     pub results: Signal<Out, Results>,
     /// The answer to each backward cell.
     pub allocation: Signal<Out, Allocation>,
+    /// With `stamp_forward`, the answer to each forward cell.
+    pub forward_allocation: Signal<Out, Allocation>,
 }
 
 impl SchemePins {

@@ -192,6 +192,13 @@ impl Cell {
         self.renew_hec();
     }
 
+    /// Sets CLP. The HEC changes with it, so one that was wrong stays as wrong.
+    pub(crate) fn tag(&mut self) {
+        let before = hec(&self.0[..4]);
+        self.0[3] |= 1;
+        self.0[4] ^= before ^ hec(&self.0[..4]);
+    }
+
     /// The 48 octets after the header.
     pub fn payload(&self) -> &[u8; 48] {
         self.0

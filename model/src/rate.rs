@@ -121,6 +121,15 @@ impl WireRate {
     pub const MAX: Self = Self(0x7FFF);
     const NZ: u16 = 0x4000;
 
+    /// The smallest wire rate that is not below `rate`, as a limit needs, or else the largest.
+    pub fn encode_up(rate: CellRate) -> Self {
+        match Self::encode(rate) {
+            code if code.decode() >= rate || code == Self::MAX => code,
+            Self::ZERO => Self(Self::NZ),
+            code => Self(code.0 + 1),
+        }
+    }
+
     /// The largest wire rate that is not above `rate`.
     pub fn encode(rate: CellRate) -> Self {
         match rate.0 {

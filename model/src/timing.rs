@@ -44,6 +44,11 @@ pub const TURN: u32 = 511;
 /// On a card, from a cause becoming pending to `irq`.
 pub const INTERRUPT: u32 = 2;
 
+/// With policing, from serving a backward RM cell to the first clock on which its ER counts.
+pub const NOTICE: u32 = 51;
+/// The clocks of a step of `police_delay`.
+pub const POLICE_TICK: u32 = 1024;
+
 /// The clocks that clearing takes with a table of `vcs` entries.
 pub const fn clear(vcs: u32) -> u32 {
     vcs + CLEAR_EXTRA
@@ -56,6 +61,9 @@ pub const fn latencies(vcs: u32) -> [(&'static str, u32); 10] {
 
 /// What a weighted core adds to [`BACKWARD`] and [`READ`].
 const WEIGHING: u32 = 14;
+
+/// What policing makes of [`FORWARD`].
+const POLICED: u32 = 20;
 
 macro_rules! latencies {
     ($($name:ident $constant:ident,)*) => {
@@ -114,6 +122,11 @@ impl Settings {
         if self.fairness == Fairness::Weighted {
             latencies.backward += WEIGHING;
             latencies.read += WEIGHING;
+        }
+        if self.stamp_forward {
+            latencies.forward = latencies.backward;
+        } else if self.polices() {
+            latencies.forward = POLICED;
         }
         if self.is_card() {
             latencies.serve = 20;

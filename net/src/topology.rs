@@ -25,12 +25,24 @@ pub(crate) struct LinkSpec {
     pub outages: Vec<Range<Time>>,
     /// The chance that a cell is lost, each way.
     pub loss: f64,
+    /// The part of it that ABR gets at least.
+    pub least_abr: f64,
+    /// Its port drops the cells beyond their ER.
+    pub enforces_er: bool,
 }
 
 impl LinkSpec {
     /// Whether `rate` exceeds its own by more than a rounding.
     pub fn is_below(&self, rate: f64) -> bool {
         rate > self.rate * (1.0 + 1e-9)
+    }
+
+    /// What ABR may have, if priority traffic leaves `spare`.
+    pub fn for_abr(&self, spare: f64) -> f64 {
+        match self.least_abr > 0.0 {
+            true => spare.max(self.least_abr * self.rate),
+            false => spare,
+        }
     }
 
     pub fn cell_time(&self) -> Time {
@@ -79,18 +91,17 @@ impl Topology {
     /// What priority traffic at its mean rates leaves of `link`.
     pub fn abr_capacity(&self, link: usize) -> f64 {
         let takes = |vc: &&BackgroundSpec| vc.has_priority && vc.path.contains(&link);
-        self.links[link].rate
-            - self
-                .background
-                .iter()
-                .filter(takes)
-                .map(|vc| vc.rate)
-                .sum::<f64>()
+        let taken: f64 = self.background.iter().filter(takes).map(|vc| vc.rate).sum();
+        self.links[link].for_abr(self.links[link].rate - taken)
     }
 
     /// Whether the traffic that no feedback slows is more than `link` carries.
     pub fn is_overbooked(&self, link: usize) -> bool {
-        let least = |vc: &VcSpec| vc.count as f64 * vc.contract.floor().min(vc.demand);
+        let floor = |vc: &VcSpec| match self.links[vc.path[0]].enforces_er {
+            true => vc.contract.mcr,
+            false => vc.contract.floor(),
+        };
+        let least = |vc: &VcSpec| vc.count as f64 * floor(vc).min(vc.demand);
         self.crossing(link).map(least).sum::<f64>() > self.abr_capacity(link) + 1e-3
     }
 

@@ -25,6 +25,12 @@ pub(crate) enum Ports {
     Links,
     /// Several, and yet `tdest` can name one that does not exist.
     SpareLinks,
+    /// With each of the options.
+    Floored,
+    Averaged,
+    Stamping,
+    Reclaiming,
+    Policed,
 }
 
 impl Ports {
@@ -43,6 +49,11 @@ impl Ports {
             Self::OneLink => port.links == 1,
             Self::Links => port.links > 1,
             Self::SpareLinks => (2..MAX_LINKS).contains(&port.links),
+            Self::Floored => port.least_capacity > 0.0,
+            Self::Averaged => port.ccr_half_life > 0,
+            Self::Stamping => port.stamp_forward,
+            Self::Reclaiming => port.loses_unused(),
+            Self::Policed => port.polices(),
         }
     }
 

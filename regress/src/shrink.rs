@@ -152,10 +152,8 @@ impl Shrinker<'_> {
         };
         let mut model = Port::new(&self.best.settings);
         while !bench.is_done()
-            && let Ok(&inputs) = bench.drive_card()
+            && let Ok((inputs, outputs)) = bench.step(&mut model)
         {
-            let outputs = model.step_card(&inputs);
-            bench.observe_card(&outputs);
             if bench
                 .time()
                 .is_some_and(|time| watch(time, &inputs, &outputs, &model))

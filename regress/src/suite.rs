@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::stimulus::{Directed, random_script};
 
 /// The ports that are checked unless one is named: the default, and both ends of each structural setting.
-const SHAPES: [(&str, &str); 8] = [
+const SHAPES: [(&str, &str); 10] = [
     ("default", ""),
     ("measured", "vpi_bits = 0\nvci_bits = 6\nccr = \"measured\""),
     ("wide", "vpi_bits = 10\nvci_bits = 6\nheader = \"nni\""),
@@ -33,9 +33,18 @@ const SHAPES: [(&str, &str); 8] = [
         "connections = 128\nlinks = 3\nfairness = \"weighted\"",
     ),
     ("one-link", "connections = 64\nccr = \"measured\""),
+    (
+        "options",
+        "connections = 64\nlinks = 2\nccr = \"measured\"\nfairness = \"weighted\"\nleast_capacity = 0.1\n\
+         ccr_half_life = 4\nuse_it_or_lose_it = \"1 Mbps\"\npolicing = \"drop\"",
+    ),
+    (
+        "policed",
+        "connections = 64\nstamp_forward = true\npolicing = \"tag\"",
+    ),
 ];
 /// The shape of each random run, by its seed.
-const SHAPE_OF_SEED: [usize; 8] = [2, 0, 1, 3, 4, 5, 6, 7];
+const SHAPE_OF_SEED: [usize; 16] = [2, 0, 1, 3, 4, 5, 6, 7, 2, 0, 1, 3, 4, 5, 8, 9];
 
 /// The settings that a port is generated from.
 #[derive(Clone)]
@@ -55,7 +64,7 @@ impl Shape {
     }
 
     pub fn of_seed(shapes: &[Self], seed: u64) -> &Self {
-        &shapes[SHAPE_OF_SEED[(seed % 8) as usize] % shapes.len()]
+        &shapes[SHAPE_OF_SEED[(seed % 16) as usize] % shapes.len()]
     }
 }
 

@@ -235,6 +235,7 @@ impl<'a> Run<'a> {
                 .iter()
                 .any(|event| matches!(event, Event::IntervalEnded(_)));
             intervals += u64::from(ended && is_programmed);
+            bench.hear(events);
             if let Some(watcher) = &mut self.watcher {
                 watcher(&inputs, lockstep.model());
             }
@@ -299,10 +300,5 @@ fn stimulus(script: &Script, program: bool) -> impl Iterator<Item = CardInputs> 
         Bench::new(script, program).ok(),
         Port::new(&script.settings),
     );
-    std::iter::from_fn(move || {
-        let bench = bench.as_mut()?;
-        let inputs = *bench.drive_card().ok()?;
-        bench.observe_card(&model.step_card(&inputs));
-        Some(inputs)
-    })
+    std::iter::from_fn(move || Some(bench.as_mut()?.step(&mut model).ok()?.0))
 }

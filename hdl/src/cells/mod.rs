@@ -5,7 +5,7 @@ mod checker;
 mod efci_marker;
 mod fifo;
 mod lane;
-mod remainder;
+pub mod remainder;
 mod stamper;
 
 pub use efci_marker::EfciMarker;

@@ -33,6 +33,10 @@ pub struct Stamper {
     /// `patch` is the next backward cell's.
     pub patched: Signal<Out, Bit>,
     pub patch: Signal<Out, Patch>,
+    /// An RM cell has been stamped, three clocks after its allocation.
+    pub has_told: Signal<Out, Bit>,
+    /// The rate that its source will keep to, as a rate code: its ER, or its MCR up to the grant.
+    pub told: Signal<Out, Code>,
 
     served: Reg<Bit>,
     arrival: Reg<Waiting>,
@@ -43,6 +47,9 @@ pub struct Stamper {
     granted: Reg<Code>,
     /// It is below the cell's ER.
     lowers: Reg<Bit>,
+    /// The more of the cell's ER and MCR, and the less of that and the grant.
+    asked: Reg<Code>,
+    allowed: Reg<Code>,
     flips: Reg<Patch>,
     flipped: Signal<Local, Bits<18>>,
     crc_taps: [Constant<Bits<18>>; 10],
@@ -60,7 +67,7 @@ impl Stamper {
         with_defaults!(Self {
             crc_taps: taps(CRC10, degree),
             trusts_mcr: Constant::new(trusts_mcr);
-            clock, reset, settings, queue, request, cell, allocation, patched, patch, served,
+            clock, reset, settings, queue, request, cell, allocation, patched, patch, has_told, told, served, asked, allowed,
             arrival, waiting, current, allocated, granted, lowers, flips, flipped, crc_of_flips, steps
         })
     }
@@ -71,7 +78,7 @@ impl Logic for Stamper {
     fn update(&mut self) {
         comment!("stamper: Lowers ER, sets CI and NI, and renews the CRC-10 of backward RM cells.");
         dff_setup!(self, clock, served, arrival, current, allocated);
-        dff_setup!(self, clock, granted, lowers, flips, steps);
+        dff_setup!(self, clock, granted, lowers, flips, steps, asked, allowed);
         clock!(self, clock, waiting);
 
         self.served.d.next = self.request.val().backward;
@@ -108,6 +115,19 @@ impl Logic for Stamper {
             self.lowers.d.next = self.current.q.val().er.get_bit(14)
                 && self.granted.q.val() < self.current.q.val().er.get_bits::<15>(0);
         }
+
+        self.asked.d.next = self.current.q.val().mcr;
+        if self.current.q.val().er.get_bit(14)
+            && self.current.q.val().er.get_bits::<15>(0) > self.current.q.val().mcr
+        {
+            self.asked.d.next = self.current.q.val().er.get_bits::<15>(0);
+        }
+        self.allowed.d.next = self.asked.q.val();
+        if self.granted.q.val() < self.asked.q.val() {
+            self.allowed.d.next = self.granted.q.val();
+        }
+        self.has_told.next = self.steps.q.val().get_bit(2) && self.current.q.val().feedback;
+        self.told.next = self.allowed.q.val();
 
         self.flips.d.next.efci = false;
         self.flips.d.next.hec = 0.into();

@@ -19,12 +19,17 @@ pub struct ClaimedRates {
     claimed: Reg<Code>,
     entries: Ram<Code, 16>,
     stored: Delay<Code>,
+    /// With `stamp_forward`, a forward RM cell is judged by its own claim, which the RAM does not have yet.
+    wrote: Vec<Reg<Bit>>,
+    written: Vec<Reg<Code>>,
 }
 
 impl ClaimedRates {
-    pub fn new(size: TableSize, latency: usize) -> Self {
+    pub fn new(size: TableSize, latency: usize, stamps_forward: bool) -> Self {
         with_defaults!(Self {
             entries: Ram::new(size.index_bits()),
+            wrote: optional(stamps_forward, Reg::default),
+            written: optional(stamps_forward, Reg::default),
             stored: Delay::new(latency - 2);
             clock, request, ccr, address, writing, claimed
         })
@@ -50,6 +55,14 @@ impl Logic for ClaimedRates {
         self.entries.read_enable.next = true;
         self.entries.read_address.next = self.address.q.val();
         self.stored.d.next = self.entries.read_data.val();
+        for i in 0..self.wrote.len() {
+            dff_setup!(self, clock, wrote[i], written[i]);
+            self.wrote[i].d.next = self.writing.q.val();
+            self.written[i].d.next = self.claimed.q.val();
+            if self.wrote[i].q.val() {
+                self.stored.d.next = self.written[i].q.val();
+            }
+        }
         self.ccr.next = self.stored.q.val();
     }
 }

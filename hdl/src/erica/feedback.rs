@@ -1,5 +1,8 @@
 //! Gives each VC one allocation in a feedback period (section 4.3 of the paper).
 
+use erica_model::Settings;
+use erica_model::settings::{CcrSource, Fairness};
+
 use super::age_table::{self, AgeTable};
 use super::allocator::{self, Allocator};
 use super::weigher::{self, Weigher};
@@ -50,6 +53,8 @@ pub struct Feedback {
     pub contract: Signal<In, Contract>,
     /// Its share is at most the target halved so often.
     pub halvings: Signal<In, Bits<5>>,
+    /// With use-it-or-lose-it, the most that it is allocated, a clock before that is out.
+    pub most: Vec<Signal<In, Code>>,
     pub allocation: Signal<Out, Allocation>,
     pub inspected: Signal<Out, Entry>,
 
@@ -72,13 +77,26 @@ pub struct Feedback {
     shown: Reg<Entry>,
 }
 
+/// The clocks that come before the allocator's, and after them.
+fn weighing(settings: &Settings) -> (usize, usize) {
+    match settings.fairness == Fairness::Weighted {
+        true => (weigher::BEFORE, weigher::AFTER),
+        false => (1, 0),
+    }
+}
+
+/// Clocks from a VC's CCR to its allocation.
+pub fn latency(settings: &Settings) -> usize {
+    let (before, after) = weighing(settings);
+    before + allocator::LATENCY + after + 2
+}
+
 impl Feedback {
-    pub fn new(size: TableSize, weighted: bool, measured: bool) -> Self {
-        let (before, after) = match weighted {
-            true => (weigher::BEFORE, weigher::AFTER),
-            false => (1, 0),
-        };
+    pub fn new(size: TableSize, settings: &Settings) -> Self {
+        let weighted = settings.fairness == Fairness::Weighted;
+        let ((before, after), measured) = (weighing(settings), settings.ccr == CcrSource::Measured);
         with_defaults!(Self {
+            most: optional(settings.loses_unused(), Signal::default),
             ages: AgeTable::new(size),
             aged: Delay::new(age_table::LATENCY),
             weigher: optional(weighted, Weigher::default),
@@ -173,6 +191,12 @@ impl Logic for Feedback {
         self.given.d.next.rate = self.table.entry.val();
         if self.allocated.q.val().fixes {
             self.given.d.next.rate = self.rate.result.val();
+        }
+        for i in 0..self.most.len() {
+            if self.allocated.q.val().fixes && self.rate.result.val() > self.most[i].val() {
+                self.table.update.next = self.most[i].val();
+                self.given.d.next.rate = self.most[i].val();
+            }
         }
         if self.allocated.q.val().inspect {
             self.shown.d.next.allocation = self.table.entry.val();

@@ -1,30 +1,24 @@
 //! Each VC's CCR, measured by counting its cells.
 
-use super::age_table::{self, AgeTable};
+use erica_model::Settings;
+
+use super::counts::{self, Counts, Tally};
+use super::fading_counts::{self, FadingCounts};
 use crate::math::{RealDivider, RealMultiplier, ToCode, ToReal};
+use crate::options::Options;
 use crate::per_link::PerLink;
 use crate::primitives::prelude::*;
-use crate::signals::{
-    Code, Link, Measurement, PortSettings, Real, Request, TableSize, Ticks, VcIndex,
-};
-use crate::vc_table::{self, VcTable};
+use crate::signals::{Code, Link, Measurement, PortSettings, Real, Request, TableSize, Ticks};
 
-/// Clocks from a request to its count as a real.
-const COUNTED: usize = age_table::LATENCY + 1 + ToReal::<28>::LATENCY;
+/// Clocks from a count to its CCR.
+const SCALED: usize = RealMultiplier::LATENCY + 1;
+
 /// Clocks from a request to its VC's CCR.
-pub const LATENCY: usize = COUNTED + 4;
-
-/// A VC's cells in the period of its stamp, and in the one before.
-#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
-struct Counts {
-    newer: Bits<28>,
-    older: Bits<28>,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
-struct Event {
-    load: Bit,
-    asks: Bit,
+pub fn latency(settings: &Settings) -> usize {
+    match settings.ccr_half_life {
+        0 => counts::LATENCY + SCALED,
+        _ => fading_counts::LATENCY + SCALED,
+    }
 }
 
 #[derive(LogicBlock)]
@@ -34,6 +28,7 @@ pub struct MeasuredRates {
     pub stopped: Signal<In, Bit>,
     /// The settings in force.
     pub settings: Signal<In, PortSettings>,
+    pub options: Signal<In, Options>,
     /// What is served on this clock.
     pub request: Signal<In, Request>,
     /// The interval timer's pulses.
@@ -45,19 +40,13 @@ pub struct MeasuredRates {
     /// The same before it is rounded, as a real.
     pub exact_ccr: Signal<Out, Real>,
 
-    served: Signal<Local, Event>,
-    ages: AgeTable,
-    reading: Delay<VcIndex>,
-    aged: Delay<Event>,
-    table: VcTable<Counts>,
-    now: Signal<Local, Counts>,
+    asks: Signal<Local, Bit>,
+    /// One of these two has an element.
+    counts: Vec<Counts>,
+    fading: Vec<FadingCounts>,
+    tally: Signal<Local, Tally>,
 
-    asked: Reg<Bit>,
-    count: Reg<Bits<28>>,
-
-    real_count: ToReal<28>,
     real_clock_hz: ToReal<30>,
-    real_length: ToReal<30>,
     next_scale: RealDivider,
     published: Delay<Bit>,
     link_ahead: Delay<Link>,
@@ -65,23 +54,22 @@ pub struct MeasuredRates {
     rate: RealMultiplier,
     code: ToCode,
     exact: Reg<Real>,
+    stamps_forward: Constant<Bit>,
 }
 
 impl MeasuredRates {
-    pub fn new(size: TableSize) -> Self {
+    pub fn new(size: TableSize, settings: &Settings) -> Self {
+        let (fades, counted) = (settings.ccr_half_life > 0, latency(settings) - SCALED);
         with_defaults!(Self {
-            ages: AgeTable::new(size),
-            reading: Delay::new(age_table::LATENCY - vc_table::LATENCY),
-            aged: Delay::new(age_table::LATENCY),
-            table: VcTable::new(size),
-            real_count: ToReal::new(0),
+            counts: optional(!fades, || Counts::new(size)),
+            fading: optional(fades, || FadingCounts::new(size)),
             real_clock_hz: ToReal::new(0),
-            real_length: ToReal::new(0),
-            link_ahead: Delay::new(COUNTED),
+            link_ahead: Delay::new(counted),
             scale: PerLink::new(size),
-            published: Delay::new(COUNTED);
-            clock, stopped, settings, request, ticks, measurement, ccr, exact_ccr, served, now, asked,
-            count, next_scale, rate, code, exact
+            published: Delay::new(counted),
+            stamps_forward: Constant::new(settings.stamp_forward);
+            clock, stopped, settings, options, request, ticks, measurement, ccr, exact_ccr, asks, tally,
+            next_scale, rate, code, exact
         })
     }
 }
@@ -89,46 +77,41 @@ impl MeasuredRates {
 impl Logic for MeasuredRates {
     #[hdl_gen]
     fn update(&mut self) {
-        comment!(
-            "measured_rates: Counts each VC's cells over a feedback period, and turns the count into a rate."
-        );
-        dff_setup!(self, clock, asked, count, exact);
-        clock!(self, clock, link_ahead, scale);
-        clock!(self, clock, ages, reading, aged, table);
-        clock!(self, clock, real_count, real_clock_hz, real_length);
+        comment!("measured_rates: Turns each VC's count of cells into a rate.");
+        dff_setup!(self, clock, exact);
+        clock!(self, clock, link_ahead, scale, real_clock_hz);
         clock!(self, clock, next_scale, published, rate, code);
 
-        self.served.next.load = self.request.val().load;
-        self.served.next.asks = self.request.val().feedback || self.request.val().inspect;
-
-        self.ages.stopped.next = self.stopped.val();
-        self.ages.tick.next = self.ticks.val().due;
-        self.ages.request.next = self.request.val();
-        self.ages.touch.next = self.request.val().load;
-
-        self.aged.d.next = self.served.val();
-        self.reading.d.next = self.request.val().index;
-        self.table.index.next = self.reading.q.val();
-        self.now.next.newer = 0.into();
-        self.now.next.older = 0.into();
-        if self.ages.age.val().current {
-            self.now.next = self.table.entry.val();
-        } else if !self.ages.age.val().stale && self.ages.age.val().periods == 1 {
-            self.now.next.older = self.table.entry.val().newer;
+        self.asks.next = self.request.val().feedback
+            || self.request.val().inspect
+            || (self.stamps_forward.val() && self.request.val().claim);
+        for i in 0..self.counts.len() {
+            self.counts[i].clock.next = self.clock.val();
+            self.counts[i].stopped.next = self.stopped.val();
+            self.counts[i].request.next = self.request.val();
+            self.counts[i].asks.next = self.asks.val();
+            self.counts[i].ticks.next = self.ticks.val();
+            self.counts[i].measurement.next = self.measurement.val();
+            self.tally.next = self.counts[i].tally.val();
         }
-        self.table.store.next = self.aged.q.val().load;
-        self.table.update.next.newer = self.now.val().newer + 1;
-        self.table.update.next.older = self.now.val().older;
+        for i in 0..self.fading.len() {
+            self.fading[i].clock.next = self.clock.val();
+            self.fading[i].stopped.next = self.stopped.val();
+            self.fading[i].half_life.next = self.options.val().ccr_half_life;
+            self.fading[i].request.next = self.request.val();
+            self.fading[i].asks.next = self.asks.val();
+            self.fading[i].ticks.next = self.ticks.val();
+            self.fading[i].measurement.next = self.measurement.val();
+            self.tally.next = self.fading[i].tally.val();
+        }
 
-        comment!("One cell in a period is clock_hz / length cells a second.");
+        comment!("One cell in a count is clock_hz / length cells a second.");
         self.real_clock_hz.start.next = self.measurement.val().done;
         self.real_clock_hz.value.next = self.settings.val().clock_hz;
-        self.real_length.start.next = self.measurement.val().done;
-        self.real_length.value.next = self.measurement.val().length;
         self.next_scale.reset.next = self.stopped.val();
-        self.next_scale.start.next = self.real_length.done.val();
+        self.next_scale.start.next = self.tally.val().timed;
         self.next_scale.dividend.next = self.real_clock_hz.result.val();
-        self.next_scale.divisor.next = self.real_length.result.val();
+        self.next_scale.divisor.next = self.tally.val().clocks;
         self.published.d.next = self.ticks.val().publish;
         self.link_ahead.d.next = self.request.val().link_ahead;
         self.scale.link.next = self.link_ahead.q.val();
@@ -138,12 +121,8 @@ impl Logic for MeasuredRates {
             self.scale.d.next = 0.into();
         }
 
-        self.asked.d.next = self.aged.q.val().asks;
-        self.count.d.next = self.now.val().older;
-        self.real_count.start.next = self.asked.q.val();
-        self.real_count.value.next = self.count.q.val();
-        self.rate.start.next = self.real_count.done.val();
-        self.rate.a.next = self.real_count.result.val();
+        self.rate.start.next = self.tally.val().counted;
+        self.rate.a.next = self.tally.val().cells;
         self.rate.b.next = self.scale.q.val();
         self.code.value.next = self.rate.result.val();
         self.ccr.next = self.code.result.val();

@@ -3,12 +3,13 @@
 mod activity;
 mod age_table;
 mod allocator;
-
-mod buckets;
+mod ceiling;
 mod claimed_rates;
 mod contracts;
 mod curve_search;
 
+mod counts;
+mod fading_counts;
 mod feedback;
 mod levels;
 mod measured_rates;
@@ -17,6 +18,7 @@ mod schedule;
 mod scheme;
 mod share_calculator;
 mod start_guard;
+mod use_limit;
 mod weigher;
 
 pub use scheme::erica;

@@ -1,9 +1,10 @@
 //! Moves the cells within MCR out of an interval's load, and takes them from its capacity.
 
-use super::buckets::{self, Buckets};
-use crate::per_link::PerLink;
+use super::contracts;
+use crate::control::IntervalSum;
+use crate::control::buckets::{self, Buckets};
 use crate::primitives::prelude::*;
-use crate::signals::{Code, Link, Measurement, PortSettings, Request, TableSize, Ticks};
+use crate::signals::{Code, Measurement, PortSettings, Request, TableSize, Ticks};
 
 /// The meter has counted every ABR cell as load. The corrected measurement is ten clocks later.
 #[derive(LogicBlock)]
@@ -21,13 +22,8 @@ pub struct Reservations {
     /// The same, less the cells within MCR.
     pub net: Signal<Out, Measurement>,
 
-    buckets: Buckets,
-    closing: Delay<Bit>,
-    beginning: Delay<Bit>,
-    link_ahead: Delay<Link>,
-    /// In cells/s x clocks.
-    reserved: PerLink<Bits<58>>,
-    worth: Signal<Local, Bits<58>>,
+    buckets: Buckets<32, 33>,
+    reserved: IntervalSum,
     demand: Reg<Bits<58>>,
     room: Reg<Bits<59>>,
     done: Reg<Bit>,
@@ -35,13 +31,11 @@ pub struct Reservations {
 
 impl Reservations {
     pub fn new(size: TableSize) -> Self {
+        const { assert!(contracts::LATENCY == buckets::RATE) };
         with_defaults!(Self {
             buckets: Buckets::new(size),
-            closing: Delay::new(buckets::LATENCY + 1),
-            beginning: Delay::new(buckets::LATENCY + 1),
-            link_ahead: Delay::new(buckets::LATENCY),
-            reserved: PerLink::spaced(size);
-            clock, stopped, settings, request, ticks, mcr, gross, net, worth, demand, room, done
+            reserved: IntervalSum::new(size, buckets::LATENCY);
+            clock, stopped, settings, request, ticks, mcr, gross, net, demand, room, done
         })
     }
 }
@@ -53,37 +47,26 @@ impl Logic for Reservations {
             "reservations: Counts the cells within MCR against the capacity, and not as load."
         );
         dff_setup!(self, clock, demand, room, done);
-        clock!(
-            self, clock, buckets, closing, beginning, link_ahead, reserved
-        );
+        clock!(self, clock, buckets, reserved);
 
+        comment!("Two cells may come early.");
         self.buckets.stopped.next = self.stopped.val();
-        self.buckets.settings.next = self.settings.val();
+        self.buckets.clock_hz.next = self.settings.val().clock_hz;
+        self.buckets.tolerance.next = bit_cast::<32, 30>(self.settings.val().clock_hz) << 1;
         self.buckets.request.next = self.request.val();
         self.buckets.ticks.next = self.ticks.val();
-        self.buckets.mcr.next = self.mcr.val();
+        self.buckets.rate.next = self.mcr.val();
 
-        self.closing.d.next = self.ticks.val().last;
-        self.done.d.next = self.closing.q.val();
-        self.beginning.d.next = self.ticks.val().begin;
-        self.link_ahead.d.next = self.request.val().link_ahead;
-        self.reserved.link.next = self.link_ahead.q.val();
-        self.reserved.store.next = self.buckets.conforms.val()
-            || self.closing.q.val()
-            || self.beginning.q.val()
-            || self.stopped.val();
-        self.worth.next = bit_cast::<58, 30>(self.buckets.worth.val());
-        if self.stopped.val() || !self.buckets.conforms.val() {
-            self.reserved.d.next = 0.into();
-        } else if self.closing.q.val() {
-            self.reserved.d.next = self.worth.val();
-        } else {
-            self.reserved.d.next = self.reserved.q.val() + self.worth.val();
-        }
-        if self.closing.q.val() {
-            self.demand.d.next = self.gross.val().demand - self.reserved.q.val();
+        self.reserved.stopped.next = self.stopped.val();
+        self.reserved.request.next = self.request.val();
+        self.reserved.ticks.next = self.ticks.val();
+        self.reserved.add.next = self.buckets.conforms.val();
+        self.reserved.amount.next = bit_cast::<42, 30>(self.buckets.worth.val());
+        self.done.d.next = self.reserved.closing.val();
+        if self.reserved.closing.val() {
+            self.demand.d.next = self.gross.val().demand - self.reserved.sum.val();
             self.room.d.next = bit_cast::<59, 58>(self.gross.val().room)
-                - bit_cast::<59, 58>(self.reserved.q.val());
+                - bit_cast::<59, 58>(self.reserved.sum.val());
         }
 
         self.net.next = self.gross.val();

@@ -6,15 +6,17 @@ use erica_model::settings::{CcrSource, Fairness};
 
 use super::activity::Activity;
 use super::age_table;
+use super::ceiling::Ceiling;
 use super::claimed_rates::{self, ClaimedRates};
 use super::contracts::Contracts;
-
-use super::feedback::Feedback;
+use super::feedback::{self, Feedback};
 use super::measured_rates::{self, MeasuredRates};
 use super::reservations::Reservations;
 use super::share_calculator::ShareCalculator;
 use super::start_guard::{self, StartGuard};
+use super::use_limit::UseLimit;
 use crate::bus::{SettingTable, decoder};
+use crate::options::policer;
 use crate::primitives::prelude::*;
 use crate::scheme::{SchemeBlock, SchemePins, scheme_block};
 use crate::signals::{Address, Reply, Request, TableSize, Ticks, constant};
@@ -32,6 +34,17 @@ pub fn erica(
     } else {
         Box::new(Erica::<34, 35>::new(size, settings, values))
     }
+}
+
+/// Clocks from a request to its VC's CCR, and to all else that feedback needs to know of it.
+fn latencies(settings: &Settings) -> (usize, usize) {
+    let ccr = match settings.ccr {
+        CcrSource::Rm if settings.start_guard => start_guard::LATENCY,
+        CcrSource::Rm if settings.polices() => policer::LIMIT + 1,
+        CcrSource::Rm => claimed_rates::LATENCY,
+        CcrSource::Measured => measured_rates::latency(settings),
+    };
+    (ccr, ccr + usize::from(settings.polices()))
 }
 
 #[derive(LogicBlock)]
@@ -54,6 +67,13 @@ struct Erica<const N: usize, const SUM: usize> {
     late_request: Delay<Request>,
     late_ticks: Delay<Ticks>,
     feedback: Feedback,
+    /// What the options add.
+    ceiling: Vec<Ceiling>,
+    net_demand: Vec<Reg<Bits<59>>>,
+    use_limit: Vec<UseLimit>,
+    forward_feedback: Vec<Feedback>,
+    /// A request with its forward cell shown as a backward one.
+    mirrored: Signal<Local, Request>,
 
     selected: Reg<Selected>,
     answer: Reg<Reply>,
@@ -66,28 +86,27 @@ scheme_block!(Erica<N, SUM>, N, SUM);
 impl<const N: usize, const SUM: usize> Erica<N, SUM> {
     fn new(size: TableSize, settings: &Settings, values: &RegisterValues) -> Self {
         let weighted = settings.fairness == Fairness::Weighted;
-        // All that feedback needs to know of a VC comes this many clocks after its request.
-        let known = match settings.ccr {
-            CcrSource::Rm if settings.start_guard => start_guard::LATENCY,
-            CcrSource::Rm => claimed_rates::LATENCY,
-            CcrSource::Measured => measured_rates::LATENCY,
-        };
+        let (ccr_latency, known) = latencies(settings);
         let is_measured = settings.ccr == CcrSource::Measured;
         with_defaults!(Self {
             activity: Activity::new(size, weighted),
             curve: SettingTable::new(values.curve.iter().flat_map(|&(x, f)| [x, f])),
             curve_address: constant(registers::CURVE),
             calculator: ShareCalculator::new(size),
-            claimed: optional(!is_measured, || ClaimedRates::new(size, known)),
-            measured: optional(is_measured, || MeasuredRates::new(size)),
+            claimed: optional(!is_measured, || ClaimedRates::new(size, ccr_latency, settings.stamp_forward)),
+            measured: optional(is_measured, || MeasuredRates::new(size, settings)),
             contracts: optional(weighted, || Contracts::new(size, known)),
             reservations: optional(weighted, || Reservations::new(size)),
             guard: optional(settings.start_guard, || StartGuard::new(size, known)),
             late_request: Delay::new(known - age_table::LATENCY),
             late_ticks: Delay::new(known - age_table::LATENCY),
-            feedback: Feedback::new(size, weighted, is_measured),
+            feedback: Feedback::new(size, settings),
+            ceiling: optional(settings.polices(), || Ceiling::new(ccr_latency)),
+            net_demand: optional(settings.polices(), Reg::default),
+            use_limit: optional(settings.loses_unused(), || UseLimit::new(known, feedback::latency(settings) - 1)),
+            forward_feedback: optional(settings.stamp_forward, || Feedback::new(size, settings)),
             address: addresses();
-            pins, at_curve, selected, answer
+            pins, mirrored, at_curve, selected, answer
         })
     }
 }
@@ -142,6 +161,7 @@ impl<const N: usize, const SUM: usize> Logic for Erica<N, SUM> {
             self.measured[i].clock.next = self.clock.val();
             self.measured[i].stopped.next = self.stopped.val();
             self.measured[i].settings.next = self.settings.val();
+            self.measured[i].options.next = self.options.val();
             self.measured[i].request.next = self.request.val();
             self.measured[i].ticks.next = self.ticks.val();
             self.measured[i].measurement.next = self.measurement.val();
@@ -207,6 +227,52 @@ impl<const N: usize, const SUM: usize> Logic for Erica<N, SUM> {
             self.guard[i].active_vcs.next = self.calculator.results.val().active_vcs;
             self.feedback.halvings.next = self.guard[i].halvings.val();
             self.feedback.shares.next.surge = self.guard[i].surge.val();
+        }
+
+        for i in 0..self.ceiling.len() {
+            self.ceiling[i].clock.next = self.clock.val();
+            self.ceiling[i].limit.next = self.policed.val().limit;
+            self.ceiling[i].ccr.next = self.feedback.ccr.val();
+            self.ceiling[i].exact_ccr.next = self.feedback.exact_ccr.val();
+            self.feedback.ccr.next = self.ceiling[i].lowered.val();
+            self.feedback.exact_ccr.next = self.ceiling[i].exact_lowered.val();
+
+            comment!("The mixer comes to the demand long after the policer has summed the excess.");
+            dff_setup!(self, clock, net_demand[i]);
+            self.net_demand[i].d.next =
+                bit_cast::<59, 58>(self.calculator.measurement.val().demand)
+                    - bit_cast::<59, 58>(self.policed.val().excess);
+            self.calculator.measurement.next.demand = self.net_demand[i].q.val().get_bits::<58>(0);
+            if self.net_demand[i].q.val().get_bit(58) {
+                self.calculator.measurement.next.demand = 0.into();
+            }
+        }
+        for i in 0..self.use_limit.len() {
+            self.use_limit[i].clock.next = self.clock.val();
+            self.use_limit[i].idle_rate.next = self.options.val().idle_rate;
+            self.use_limit[i].ccr.next = self.feedback.ccr.val();
+            self.use_limit[i].mcr.next = self.feedback.contract.val().mcr;
+            self.feedback.most[i].next = self.use_limit[i].most.val();
+        }
+        self.forward_allocation.next = self.allocation.val();
+        self.mirrored.next = self.late_request.q.val();
+        self.mirrored.next.backward = self.late_request.q.val().forward;
+        self.mirrored.next.feedback = self.late_request.q.val().claim;
+        for i in 0..self.forward_feedback.len() {
+            comment!("The forward direction has feedback of its own, from the same results.");
+            self.forward_feedback[i].clock.next = self.clock.val();
+            self.forward_feedback[i].stopped.next = self.stopped.val();
+            self.forward_feedback[i].request.next = self.mirrored.val();
+            self.forward_feedback[i].ticks.next = self.late_ticks.q.val();
+            self.forward_feedback[i].shares.next = self.feedback.shares.val();
+            self.forward_feedback[i].ccr.next = self.feedback.ccr.val();
+            self.forward_feedback[i].exact_ccr.next = self.feedback.exact_ccr.val();
+            self.forward_feedback[i].contract.next = self.feedback.contract.val();
+            self.forward_feedback[i].halvings.next = self.feedback.halvings.val();
+            for j in 0..self.use_limit.len() {
+                self.forward_feedback[i].most[j].next = self.use_limit[j].most.val();
+            }
+            self.forward_allocation.next = self.forward_feedback[i].allocation.val();
         }
     }
 }

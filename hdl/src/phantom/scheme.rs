@@ -81,5 +81,6 @@ impl Logic for Phantom {
         }
         self.late.d.next = self.given.val();
         self.allocation.next = self.late.q.val();
+        self.forward_allocation.next = self.late.q.val();
     }
 }

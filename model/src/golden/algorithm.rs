@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use super::{Allocation, Results};
+use super::{Allocation, Results, Way};
 use crate::cell::Rm;
 use crate::rate::WireRate;
 use crate::registers::RegisterValues;
@@ -25,6 +25,8 @@ pub(super) struct Measurement {
 pub(super) struct Contract {
     pub mcr: WireRate,
     pub weight: u8,
+    /// The most that policing lets it send, whatever its CCR says.
+    pub limit: Option<WireRate>,
 }
 
 /// An algorithm. VCs go by their place in the table, and only `abr` ones are shown to it.
@@ -38,9 +40,10 @@ pub(super) trait Algorithm: Debug + Send + Sync {
     /// Takes in a forward cell. `ccr` is what it claims, if it is a forward RM cell.
     fn forward(&mut self, vc: usize, weight: u8, ccr: Option<WireRate>);
 
-    /// Gives feedback to a backward RM cell.
-    fn backward(
+    /// Gives feedback to a backward RM cell, or with `stamp_forward` to a forward one that it has taken in.
+    fn allocate(
         &mut self,
+        way: Way,
         vc: usize,
         contract: Contract,
         rm: &Rm,

@@ -5,6 +5,7 @@ use std::fmt;
 use super::{Allocation, Results};
 use crate::cell::{Cell, VcId};
 use crate::connection::Circuit;
+use crate::settings::Policing;
 
 /// The direction in which a cell passes through the port.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -89,8 +90,17 @@ pub struct Served {
     pub queue_len: u32,
     /// It waited a clock for a forward cell.
     pub waited: bool,
-    /// The working behind the feedback, for a [`CellKind::BackwardRm`].
+    /// The working behind the feedback, for an RM cell that is stamped.
     pub allocation: Option<Allocation>,
+    /// What policing did with it, if it was beyond its connection's limit.
+    pub excess: Option<Policing>,
+}
+
+impl Served {
+    /// Whether it takes its turn at the output without showing there.
+    pub fn is_dropped(&self) -> bool {
+        self.excess == Some(Policing::Drop)
+    }
 }
 
 /// An interval that has ended.

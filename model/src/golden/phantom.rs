@@ -119,8 +119,9 @@ impl<N: Numbers> Algorithm for Phantom<N> {
 
     fn forward(&mut self, _: usize, _: u8, _: Option<WireRate>) {}
 
-    fn backward(
+    fn allocate(
         &mut self,
+        _: super::Way,
         _: usize,
         contract: Contract,
         rm: &Rm,

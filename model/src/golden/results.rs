@@ -62,6 +62,8 @@ pub enum Rule {
     Doubling,
     /// The start guard: a newcomer's part of the target.
     Newcomer,
+    /// Use-it-or-lose-it: twice the rate that the VC uses, or the least that it is left.
+    Unused,
 }
 
 impl fmt::Display for Rule {
@@ -76,6 +78,7 @@ impl fmt::Display for Rule {
             Self::Macr => "the utilization factor times MACR",
             Self::Doubling => "twice the cell's CCR",
             Self::Newcomer => "a newcomer's part of the target, by the start guard",
+            Self::Unused => "what use-it-or-lose-it leaves",
         })
     }
 }
@@ -122,10 +125,10 @@ impl fmt::Display for Allocation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mbps = |cps| CellRate::from_cps(cps).mbps();
         write!(f, "the allocation {} is ", self.rate)?;
-        if self.mcr != WireRate::ZERO {
+        if self.mcr != WireRate::ZERO && self.rule != Rule::Unused {
             write!(f, "the MCR {} plus ", self.mcr)?;
         }
-        if self.weight != 1 && self.rule != Rule::Target {
+        if self.weight != 1 && !matches!(self.rule, Rule::Target | Rule::Unused) {
             write!(f, "the weight {} times ", self.weight)?;
         }
         write!(f, "{}", self.rule)?;

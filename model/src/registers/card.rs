@@ -56,6 +56,15 @@ with_causes! {
     0x510 OPEN_CONNECTIONS open_connections ReadOnly 17 "number" "The connections that are open.";
 }
 
+registers! {
+    POLICING_REGISTERS:
+    0x420 VC_PCR vc_pcr ReadWrite 16 "" "The connection's peak cell rate. It needs no commit, a restart keeps it, and an open makes it 0." {
+        VC_PCR_RATE rate 0 15 "Its rate code, or 0 for none.";
+        VC_PCR_EXEMPT exempt 15 1 "The connection is not policed at all.";
+    };
+    0x424 VC_EXCESS vc_excess ReadOnly 32 "cells" "Its cells beyond its limit, since it was opened or the port restarted.";
+}
+
 /// The `action` of a `connection_command` that opens.
 pub const ACTION_OPEN: u32 = 1;
 /// The `action` of one that closes.

@@ -43,6 +43,10 @@ pub static REGISTERS: &[Register] =
 /// The registers that only a Phantom core has, by rising address.
 pub static PHANTOM_REGISTERS: &[Register] = PHANTOM_SETTING_REGISTERS;
 
+/// The setting registers that only a core with their option has.
+#[doc(hidden)]
+pub static OPTIONAL_REGISTERS: &[Register] = OPTION_REGISTERS;
+
 /// Each table of registers, and whether a core has it whose `build` register reads `build`.
 fn tables(build: u32) -> impl Iterator<Item = (&'static [Register], bool)> {
     let runs = |scheme: Scheme| BUILD_SCHEME.get(build) == scheme as u32;
@@ -52,6 +56,8 @@ fn tables(build: u32) -> impl Iterator<Item = (&'static [Register], bool)> {
         (PHANTOM_REGISTERS, runs(Scheme::Phantom)),
         (WEIGHTED_REGISTERS, BUILD_WEIGHTED.get(build) != 0),
         (CARD_REGISTERS, is_card(build)),
+        (OPTION_REGISTERS, true),
+        (POLICING_REGISTERS, BUILD_POLICING.get(build) != 0),
     ]
     .into_iter()
 }
@@ -75,7 +81,7 @@ fn in_build(build: u32) -> impl Iterator<Item = &'static Register> {
     tables(build)
         .filter(|table| table.1)
         .flat_map(|table| table.0)
-        .filter(move |register| register.address != VC_SELECT || !is_card(build))
+        .filter(move |register| !register.is_left_out_of(build))
 }
 
 /// Every register of a core of this scheme, by rising address.
@@ -116,7 +122,7 @@ impl RegisterValues {
     /// As [`Register::at`], but only among those.
     #[doc(hidden)]
     pub fn register_at(&self, address: u16) -> Option<(&'static Register, u16)> {
-        in_build(self.build).find_map(|register| register.element_at(address))
+        Register::in_build(self.build, address)
     }
 
     /// The writes (address, data) that load these values into a core of their scheme.
@@ -157,7 +163,23 @@ impl Register {
 
     /// As [`at`](Self::at), but only among the registers of this scheme.
     pub fn in_core(scheme: Scheme, address: u16) -> Option<(&'static Self, u16)> {
-        in_build(plain(scheme)).find_map(|register| register.element_at(address))
+        Self::in_build(plain(scheme), address)
+    }
+
+    fn in_build(build: u32, address: u16) -> Option<(&'static Self, u16)> {
+        let mut tables = tables(build)
+            .filter(|table| table.1)
+            .flat_map(|table| table.0);
+        let found = tables.find_map(|register| register.element_at(address));
+        found.filter(|(register, _)| !register.is_left_out_of(build))
+    }
+
+    /// Whether a core lacks it, though it has the rest of its table.
+    fn is_left_out_of(&self, build: u32) -> bool {
+        let is_off = |field: &Field| field.get(build) == 0;
+        let needs =
+            |row: &(&[Field], &[u16])| row.0.iter().any(is_off) && row.1.contains(&self.address);
+        self.address == VC_SELECT && is_card(build) || ROWS.iter().any(needs)
     }
 
     fn element_at(&self, address: u16) -> Option<(&Self, u16)> {

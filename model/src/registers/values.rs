@@ -5,7 +5,7 @@ use super::map::{CURVE_F, CURVE_STRIDE, CURVE_X, registers};
 use super::register::{Access, Field, Register};
 use crate::settings::phantom::*;
 use crate::settings::{CcrSource, Fairness, HeaderFormat, Settings, SettingsDraft};
-use crate::{curve, phantom_settings, port_settings};
+use crate::{WireRate, curve, option_settings, phantom_settings, port_settings, timing};
 
 /// Declares the registers in tables of settings, and [`RegisterValues`] with a field for each.
 macro_rules! setting_registers {
@@ -28,6 +28,9 @@ macro_rules! setting_registers {
                 $({ $($field $field_name $lsb $bits $field_text;)* })?;
             )*)?)*
         })*
+
+        /// For each row, its field of `build` if it has one, and its registers, which need that field.
+        pub(super) const ROWS: &[(&[Field], &[u16])] = &[$($((&[$($built)?], &[$($($constant),*)?]),)*)*];
 
         /// The values of the setting registers, which are also their values after reset.
         #[derive(Clone, Debug, PartialEq, Eq)]
@@ -85,7 +88,7 @@ macro_rules! setting_registers {
 }
 
 // Each table adds its rows, and calls the next.
-port_settings!(phantom_settings setting_registers);
+port_settings!(option_settings phantom_settings setting_registers);
 
 fn word<T: Into<u32>>(port: &SettingsDraft, value: impl Fn(&SettingsDraft) -> T) -> u32 {
     value(port).into()
@@ -114,6 +117,11 @@ impl RegisterValues {
     /// The points of the f(Q) table that are in use.
     pub(crate) fn points(&self) -> &[(u32, u32)] {
         &self.curve[..(self.curve_points as usize).clamp(1, curve::MAX_POINTS)]
+    }
+
+    /// Whether the core has the feature of this field of `build`.
+    pub(crate) fn has(&self, feature: Field) -> bool {
+        feature.get(self.build) != 0
     }
 
     pub(crate) fn option(&self, switch: Field) -> bool {

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::error::{Checked, SettingsError, refuse};
 use super::keys::Stage;
-use super::{FEATURES, Interval, QueueControl, Scheme, SettingsDraft, keywords};
+use super::{Interval, QueueControl, Scheme, SettingsDraft, is_feature, keywords};
 use crate::cell::Cell;
 use crate::units::{Cells, Frequency, Time};
 use crate::{curve, timing};
@@ -27,6 +27,7 @@ pub(super) fn all(port: &SettingsDraft) -> Checked {
     ranges(port, Stage::Structural)?;
     features(port)?;
     port.check_card()?;
+    port.check_options()?;
     table(port)?;
     link(port)?;
     port.check_links(|port| link(port).and_then(|()| t0("t0", port.t0_of(0))))?;
@@ -77,7 +78,7 @@ fn name(name: &str) -> Checked {
 fn features(port: &SettingsDraft) -> Checked {
     for (key, default) in port.keys().into_iter().zip(SettingsDraft::default().keys()) {
         let (name, scheme) = (key.name, port.scheme);
-        if FEATURES.contains(&name) && !key.applies_to(scheme) && key.value != default.value {
+        if is_feature(&key) && !key.applies_to(scheme) && key.value != default.value {
             let what = format!("{scheme:?} has no `{name} = {}`", key.value);
             let cure = format!("remove `{name}`, or choose `scheme = \"erica\"`");
             return refuse(&[name, "scheme"], what, cure);

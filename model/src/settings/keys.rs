@@ -80,7 +80,10 @@ impl<T: Clone> Given<T> for Spanned<T> {
 macro_rules! keys {
     (@given $type:ty) => { $crate::input::Spanned<$type> };
     (@given $type:ty, $table:ty) => { $table };
-    ($(#[$meta:meta])* $settings:ident, $(#[$table_meta:meta])* $table:ident, $prefix:literal, $_registers:ident { $(
+    ($(#[$meta:meta])* $settings:ident, $(#[$table_meta:meta])* $table:ident, $prefix:literal, $($_registers:ident { $($rows:tt)* })*) => {
+        keys!(@rows $(#[$meta])* $settings, $(#[$table_meta])* $table, $prefix, { $($($rows)*)* });
+    };
+    (@rows $(#[$meta:meta])* $settings:ident, $(#[$table_meta:meta])* $table:ident, $prefix:literal, { $(
         $(#[doc = $meaning:literal])+
         $stage:ident $key:ident $(for $scheme:ident)?: $type:ty $(as $given:ty)? = $default:expr
         $(, within($number:expr, $least:expr, $most:expr))? $(=> $_part:ident $_rest:tt)*;

@@ -16,6 +16,7 @@ mod error;
 mod file;
 mod keys;
 mod keywords;
+mod options;
 pub(crate) mod phantom;
 mod queue_table;
 mod scheme;
@@ -35,7 +36,7 @@ pub use phantom::Phantom;
 #[doc(no_inline)]
 pub use table::SettingsDraft as Parameters;
 pub use table::{PortTable, SettingsDraft};
-pub use values::{CcrSource, Fairness, Interval, Scheme, Threshold, VcClass};
+pub use values::{CcrSource, Fairness, Interval, Policing, Scheme, Threshold, VcClass};
 
 pub use crate::cell::HeaderFormat;
 use crate::cell::VcId;
@@ -68,14 +69,17 @@ impl SettingsDraft {
     }
 }
 
-/// The keys that ask for more than the plain core.
-const FEATURES: [&str; 5] = [
-    "connections",
-    "links",
-    "per_link",
-    "fairness",
-    "start_guard",
-];
+/// Whether a key asks for more than the plain core.
+fn is_feature(key: &Key) -> bool {
+    let features = [
+        "connections",
+        "links",
+        "per_link",
+        "fairness",
+        "start_guard",
+    ];
+    features.contains(&key.name) || options::KEYS.contains(&key.name)
+}
 
 impl Serialize for SettingsDraft {
     /// Leaves out the features and the keys of other schemes, but for those that differ from their default.
@@ -85,7 +89,7 @@ impl Serialize for SettingsDraft {
             .keys()
             .into_iter()
             .zip(Self::default().keys());
-        let is_optional = |key: &Key| FEATURES.contains(&key.name) || !key.applies_to(self.scheme);
+        let is_optional = |key: &Key| is_feature(key) || !key.applies_to(self.scheme);
         let unused = keys.filter(|(key, default)| is_optional(key) && key.value == default.value);
         let mut names: Vec<_> = unused.map(|(key, _)| key.name).collect();
         if self.is_card() {

@@ -1,4 +1,4 @@
-//! Every setting of the port, one row each.
+//! Every setting of the port, one row each. [`options`](super::options) has more.
 //!
 //! The rows are handed to a macro that makes something of them: `keys!` the struct, its defaults and
 //! its form in a file; `setting_registers!` the registers and their values; and `erica_hdl` the bank
@@ -21,10 +21,11 @@ use super::card::LinkSettings;
 use super::keys::keys;
 use super::phantom::{Phantom, PhantomTable};
 use super::queue_table::QueueTable;
-use super::values::{CcrSource, Fairness, Interval, Scheme, Threshold};
+use super::values::{CcrSource, Fairness, Interval, Policing, Scheme, Threshold};
 use crate::cell::HeaderFormat;
+use crate::option_settings;
 use crate::queue_control::QueueControl;
-use crate::units::{CellRate, Frequency, Time};
+use crate::units::{CellRate, Cells, Frequency, Time};
 
 /// Calls the macro `$then` with its own first arguments, and then the rows in braces.
 #[doc(hidden)]
@@ -142,7 +143,7 @@ macro_rules! port_settings {
     } } };
 }
 
-port_settings!(keys
+port_settings!(option_settings keys
     /// Every setting, not yet checked. [`Settings`](crate::Settings) holds a checked one.
     SettingsDraft,
     /// The keys that one table gives. Make it the `port` field of a file's own struct.

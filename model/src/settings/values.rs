@@ -120,6 +120,21 @@ pub enum Fairness {
     Weighted,
 }
 
+/// What becomes of a cell beyond its connection's limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Policing {
+    /// There is no limit, and the core has no policer.
+    Off = 0,
+    /// It is counted, and served as any other.
+    Count = 1,
+    /// It is counted, gets CLP, and is no load.
+    Tag = 2,
+    /// It is counted and dropped.
+    Drop = 3,
+}
+
 /// The algorithm that allocates rates. Its number is the `scheme` field of the `build` register.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

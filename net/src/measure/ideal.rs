@@ -10,6 +10,8 @@ use crate::time::Time;
 pub(crate) struct Ideal {
     /// What priority traffic leaves of each link, in cells/s. It may be negative.
     spare: Vec<f64>,
+    /// What ABR has of each link however little that is, or minus infinity.
+    least: Vec<f64>,
     /// How many outages each link is in.
     outages: Vec<u32>,
     claims: Vec<Claim>,
@@ -30,7 +32,7 @@ struct Account {
 
 impl Ideal {
     /// The VCs are numbered through the claims in order, and start idle.
-    pub fn new(link_rates: Vec<f64>, mut claims: Vec<Claim>) -> Self {
+    pub fn new(link_rates: Vec<f64>, least: Vec<f64>, mut claims: Vec<Claim>) -> Self {
         let mut vcs = Vec::new();
         for (index, claim) in claims.iter_mut().enumerate() {
             let idle = || Account {
@@ -43,6 +45,7 @@ impl Ideal {
         Self {
             outages: vec![0; link_rates.len()],
             spare: link_rates,
+            least,
             rates: None,
             totals: vec![0.0; claims.len()],
             since: Time::ZERO,
@@ -112,7 +115,12 @@ impl Ideal {
                     claim.count = 0;
                 }
             }
-            max_min(&self.spare, &claims)
+            let capacities = self
+                .spare
+                .iter()
+                .zip(&self.least)
+                .map(|(spare, &least)| spare.max(least));
+            max_min(&Vec::from_iter(capacities), &claims)
         });
         self.totals[claim] + rates[claim] * (now - self.since).seconds()
     }
@@ -132,7 +140,7 @@ mod tests {
             most: 1000.0,
             weight: None,
         };
-        let mut ideal = Ideal::new(vec![100.0], vec![claim]);
+        let mut ideal = Ideal::new(vec![100.0], vec![0.0], vec![claim]);
         ideal.set_active(second(0), 0, true);
         ideal.set_active(second(1), 1, true);
         ideal.reserve(second(2), &[0], 40.0);

@@ -6,7 +6,7 @@
 //!
 //! When a cell leaves depends on the port's latency, but not on what the port writes into it. So a
 //! window takes three steps: work out the times and the queue, run the port over the whole window,
-//! and send the cells that came out of it.
+//! and send the cells that came out of it. Only a port that may drop cells is run cell by cell.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
@@ -33,6 +33,8 @@ const UBR: usize = 2;
 /// A UBR cell is lost if more cells than this wait for the port, so that UBR never holds ABR up for long.
 const UBR_PATIENCE: u64 = 32;
 
+const ON_TIME: &str = "the port keeps its published latencies";
+
 /// A cell's place in a queue: when it is out of the port, and the leg on which it came.
 type Ticket = (Time, u32);
 
@@ -55,8 +57,11 @@ pub(crate) struct Link {
     /// One for each direction, so that how windows interleave the two changes no draw.
     dice: [Pcg64Mcg; 2],
     queues: [Queue; 3],
-    /// The queue that each forward cell in the port is bound for, or `None` if that was full.
-    bound_for: VecDeque<Option<usize>>,
+    /// The part of the link that ABR gets at least, and the cell times that it is owed of that.
+    least_abr: f64,
+    abr_credit: f64,
+    /// The forward cells in the port, each with the queue that it is bound for, or `None` if that was full.
+    bound_for: VecDeque<(Ticket, Option<usize>)>,
     /// The transmissions of this window, each with its queue.
     started: Vec<(Ticket, usize)>,
     returning: VecDeque<Ticket>,
@@ -88,6 +93,8 @@ impl Link {
             loss: spec.loss,
             dice: [seed, !seed].map(Pcg64Mcg::seed_from_u64),
             queues: Default::default(),
+            least_abr: spec.least_abr,
+            abr_credit: 0.0,
             bound_for: VecDeque::new(),
             started: Vec::new(),
             returning: VecDeque::new(),
@@ -109,19 +116,57 @@ impl Link {
         own.unwrap_or_else(|| self.socket.load_factor())
     }
 
-    pub(super) fn ubr_cells(&self) -> u64 {
-        self.queues[UBR].waiting.len() as u64
+    /// The cells in all its queues.
+    pub(super) fn cells_held(&self) -> u64 {
+        self.queues
+            .iter()
+            .map(|queue| queue.waiting.len() as u64)
+            .sum()
     }
 
     pub(super) fn advance(&mut self, end: Time, routes: &Routes) -> Result<(), Error> {
         while let Some(Due::Parcel(parcel)) = self.agenda.next_before(end) {
-            self.transmit_before(parcel.at);
+            self.work_before(parcel.at, routes)?;
             self.arrive(parcel, routes.leg(parcel.leg).stop);
         }
-        self.transmit_before(end);
+        self.work_before(end, routes)?;
         self.socket.advance(end)?;
+        while !self.socket.may_drop && self.collect(routes) {}
         self.send_on(end, routes);
         Ok(())
+    }
+
+    #[inline]
+    fn work_before(&mut self, end: Time, routes: &Routes) -> Result<(), Error> {
+        while self.socket.may_drop
+            && let Some(&((out, _), _)) = self.bound_for.front().filter(|first| first.0.0 < end)
+        {
+            self.transmit_before(out);
+            self.socket.advance(out)?;
+            assert!(self.collect(routes), "{ON_TIME}");
+        }
+        self.transmit_before(end);
+        Ok(())
+    }
+
+    /// Takes a forward cell from the port, if one is out. One that was dropped gives up its place.
+    fn collect(&mut self, routes: &Routes) -> bool {
+        let Some(cell) = self.socket.take_forward() else {
+            return false;
+        };
+        match (self.bound_for.pop_front(), cell) {
+            (Some((_, Some(queue))), Some(cell)) => self.queues[queue].cells.push_back(cell),
+            (Some(((out, leg), Some(queue))), None) => {
+                let waiting = &mut self.queues[queue].waiting;
+                waiting.remove(waiting.partition_point(|ticket| ticket.0 < out));
+                if queue == ABR {
+                    self.set_queue(out, self.queue.level() - 1);
+                }
+                self.lose(routes.leg(leg).stop);
+            }
+            _ => {}
+        }
+        true
     }
 
     fn arrive(&mut self, parcel: Parcel, stop: Stop) {
@@ -145,8 +190,8 @@ impl Link {
                 // The port is before the queue, so it meters a cell that finds no room there. But
                 // there is no room to wait for the port either.
                 if self.socket.is_within(now, 1) {
-                    self.socket.forward(now, cell);
-                    self.bound_for.push_back(None);
+                    let out = self.socket.forward(now, cell);
+                    self.bound_for.push_back(((out, leg), None));
                 }
                 self.lose(stop);
             }
@@ -154,12 +199,15 @@ impl Link {
                 has_priority: false,
                 ..
             } => {
-                if self.ubr_cells() < self.buffer.into() && self.socket.is_within(now, UBR_PATIENCE)
-                {
+                if self.has_room(UBR) && self.socket.is_within(now, UBR_PATIENCE) {
                     self.enqueue(now, leg, cell, UBR);
                 } else {
                     self.lose(stop);
                 }
+            }
+            // Only a least capacity for ABR can make priority cells pile up.
+            Stop::Passing { .. } if self.least_abr > 0.0 && !self.has_room(PRIORITY) => {
+                self.lose(stop)
             }
             Stop::Passing { .. } => {
                 if let Some(algorithm) = &mut self.algorithm {
@@ -177,11 +225,14 @@ impl Link {
         }
     }
 
+    fn has_room(&self, queue: usize) -> bool {
+        self.queues[queue].waiting.len() < self.buffer as usize
+    }
+
     fn enqueue(&mut self, now: Time, leg: u32, cell: Cell, queue: usize) {
-        self.queues[queue]
-            .waiting
-            .push_back((self.socket.forward(now, cell), leg));
-        self.bound_for.push_back(Some(queue));
+        let ticket = (self.socket.forward(now, cell), leg);
+        self.queues[queue].waiting.push_back(ticket);
+        self.bound_for.push_back((ticket, Some(queue)));
     }
 
     fn go_back(&mut self, now: Time, leg: u32, cell: Cell) {
@@ -202,8 +253,11 @@ impl Link {
             if start >= end {
                 return;
             }
+            if abr <= start {
+                self.abr_credit += self.least_abr;
+            }
             let queue = match start {
-                _ if priority <= start => PRIORITY,
+                _ if priority <= start && self.abr_credit < 1.0 => PRIORITY,
                 _ if abr <= start => ABR,
                 _ => UBR,
             };
@@ -214,18 +268,13 @@ impl Link {
             self.started.push(((start, leg), queue));
             self.idle_from = start + self.cell_time;
             if queue == ABR {
+                self.abr_credit = (self.abr_credit - 1.0).max(0.0);
                 self.set_queue(start, self.queue.level() - 1);
             }
         }
     }
 
     fn send_on(&mut self, end: Time, routes: &Routes) {
-        const ON_TIME: &str = "the port keeps its published latencies";
-        while let Some(cell) = self.socket.take_forward() {
-            if let Some(queue) = self.bound_for.pop_front().flatten() {
-                self.queues[queue].cells.push_back(cell);
-            }
-        }
         let mut started = std::mem::take(&mut self.started);
         for ((start, leg), queue) in started.drain(..) {
             let cell = self.queues[queue].cells.pop_front().expect(ON_TIME);

@@ -102,8 +102,7 @@ impl Network {
     }
 
     fn cells_held(&self) -> u64 {
-        let on_link =
-            |link: &Link| link.agenda.parcels + link.ubr_cells() + u64::from(link.queue.level());
+        let on_link = |link: &Link| link.agenda.parcels + link.cells_held();
         let held = self.hosts.held.values().map(|it| u64::from(it.level()));
         self.hosts.agenda.parcels + held.chain(self.links.iter().map(on_link)).sum::<u64>()
     }

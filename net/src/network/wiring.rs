@@ -80,12 +80,13 @@ pub(super) fn wire(scenario: &Scenario, parts: &Parts) -> (Routes, Hosts) {
         }
     }
     let rates = links.iter().map(|link| link.rate);
+    let least = links.iter().map(|link| link.for_abr(f64::NEG_INFINITY));
     let held = parts.cuts.iter().map(|&link| (link, Gauge::default()));
     let hosts = Hosts {
         agenda,
         outbox: Vec::new(),
         stations,
-        ideal: Ideal::new(rates.collect(), claims(scenario)),
+        ideal: Ideal::new(rates.collect(), least.collect(), claims(scenario)),
         vcs,
         background,
         held: held.collect(),

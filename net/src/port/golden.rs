@@ -20,6 +20,9 @@ impl Golden {
             let Some(index) = settings.vc_index(it.vc) else {
                 core.open(0, it.vc.into(), it.class, it.mcr, it.weight)
                     .expect("a checked scenario fits the table");
+                if let Some(vc_pcr) = it.vc_pcr {
+                    core.set_pcr(0, it.vc.into(), vc_pcr).expect("it is open");
+                }
                 continue;
             };
             core.set_class(index, it.class);
@@ -63,9 +66,10 @@ impl PortRunner for Golden {
                 _ => (Way::Backward, &mut pins.backward),
             };
             let (_, cell) = stream.input.pop_front().expect("a cell is due");
+            let served = self.core.serve(clock, way, &cell, queue_len);
             stream
                 .output
-                .push_back(self.core.serve(clock, way, &cell, queue_len).after);
+                .push_back((!served.is_dropped()).then_some(served.after));
             self.free = clock + 1;
         }
     }

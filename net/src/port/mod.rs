@@ -6,7 +6,7 @@ mod rtl;
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use erica_model::settings::{Threshold, VcClass};
+use erica_model::settings::{Policing, Threshold, VcClass};
 use erica_model::{Cell, Settings, VcId, WireRate, timing};
 pub(crate) use golden::Golden;
 pub(crate) use rtl::Rtl;
@@ -28,6 +28,8 @@ pub(crate) struct VcSetup {
     pub class: VcClass,
     pub mcr: WireRate,
     pub weight: u8,
+    /// That register, on a core that polices.
+    pub vc_pcr: Option<u16>,
 }
 
 /// What runs a port.
@@ -48,7 +50,8 @@ pub(crate) trait PortRunner: Send {
 pub(crate) struct Stream {
     /// Cells to go in, each with the clock of its first beat.
     input: VecDeque<(u64, Cell)>,
-    output: VecDeque<Cell>,
+    /// `None` stands for a cell that policing has dropped.
+    output: VecDeque<Option<Cell>>,
     /// The first clock on which another may start.
     free: u64,
 }
@@ -94,7 +97,7 @@ impl PortRunner for Wire {
         for stream in [&mut pins.forward, &mut pins.backward] {
             stream
                 .output
-                .extend(stream.input.drain(..).map(|(_, cell)| cell));
+                .extend(stream.input.drain(..).map(|(_, cell)| Some(cell)));
         }
         pins.queue_changes.clear();
         Ok(())
@@ -108,6 +111,7 @@ impl PortRunner for Wire {
 /// Feeds a port no faster than it may take cells in, and knows when each is out again.
 pub(crate) struct Socket {
     port: Box<dyn PortRunner>,
+    pub may_drop: bool,
     pins: Pins,
     clocks_per_pico: f64,
     picos_per_clock: f64,
@@ -138,6 +142,7 @@ impl Socket {
         debug_assert!(forward_transit + ready <= BEATS * room);
         Self {
             port,
+            may_drop: settings.policing == Policing::Drop,
             pins: Pins::default(),
             clocks_per_pico: clock_hz as f64 / 1e12,
             picos_per_clock: 1e12 / clock_hz as f64,
@@ -183,12 +188,13 @@ impl Socket {
         self.port.run(&mut self.pins, until)
     }
 
-    pub fn take_forward(&mut self) -> Option<Cell> {
+    /// The next forward cell that is out, or in its place `None` if it was dropped.
+    pub fn take_forward(&mut self) -> Option<Option<Cell>> {
         self.pins.forward.output.pop_front()
     }
 
     pub fn take_backward(&mut self) -> Option<Cell> {
-        self.pins.backward.output.pop_front()
+        self.pins.backward.output.pop_front()?
     }
 
     pub fn load_factor(&self) -> f64 {

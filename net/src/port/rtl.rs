@@ -1,10 +1,12 @@
 //! The `rtl` engine: the Verilated core on every clock, in lockstep with the golden model.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 use std::time::Duration;
 
 use erica_cosim::{Design, Frame, Framer, Lockstep, Tap, Waveform};
 use erica_model::connection::{Circuit, open_command};
+use erica_model::golden::Event;
 use erica_model::pins::{Beat, BusInputs, Inputs};
 use erica_model::registers::{self, RegisterValues};
 use erica_model::settings::Fairness;
@@ -21,6 +23,8 @@ pub(crate) struct Rtl {
     clock: u64,
     senders: [Sender; 2],
     framers: [Framer; 2],
+    /// For each direction, whether each cell that has been served and is not out yet was dropped.
+    drops: [VecDeque<bool>; 2],
     waveform: Option<Waveform>,
     recorded: Range<u64>,
 }
@@ -47,6 +51,7 @@ impl Rtl {
             class,
             mcr,
             weight,
+            vc_pcr,
         } in vcs
         {
             let Some(index) = settings.vc_index(vc) else {
@@ -55,6 +60,7 @@ impl Rtl {
                     registers::CONNECTION_COMMAND,
                     open_command(class, mcr, weight),
                 ));
+                writes.extend(vc_pcr.map(|value| (registers::VC_PCR, value.into())));
                 continue;
             };
             writes.push((registers::VC_SELECT, index.into()));
@@ -78,6 +84,7 @@ impl Rtl {
             clock: 0,
             senders: Default::default(),
             framers: Default::default(),
+            drops: Default::default(),
             waveform: None,
             recorded: u64::MAX..u64::MAX,
         })
@@ -162,11 +169,22 @@ impl PortRunner for Rtl {
                 outputs.s_axis_fwd_tready && outputs.s_axis_bwd_tready,
                 "the socket paces its cells"
             );
+            for event in lockstep.model().events() {
+                if let Event::Cell(served) = event {
+                    self.drops[served.way as usize].push_back(served.is_dropped());
+                }
+            }
             let forward = (Tap::ForwardOut, &mut pins.forward);
             let taps = [forward, (Tap::BackwardOut, &mut pins.backward)];
-            for (framer, (tap, stream)) in self.framers.iter_mut().zip(taps) {
+            for ((framer, drops), (tap, stream)) in
+                self.framers.iter_mut().zip(&mut self.drops).zip(taps)
+            {
                 if let Some(Frame::Cell(cell)) = framer.watch(tap, &inputs, &outputs) {
-                    stream.output.push_back(cell);
+                    drops.pop_front();
+                    stream.output.push_back(Some(cell));
+                }
+                while drops.pop_front_if(|is_dropped| *is_dropped).is_some() {
+                    stream.output.push_back(None);
                 }
             }
         }

@@ -22,7 +22,7 @@ macro_rules! examples {
 pub const EXAMPLES: &[Example] = examples![
     "upstream" "parking-lot" "gfc2" "staggered" "bursty" "long-loop" "tcp-vbr" "thousand-vcs" "binary" "outage"
     "phantom" "phantom-24" "osu" "fixed-point" "eraqles" "beat-down" "big-mcr" "start-100" "weights" "crowd"
-    "four-sources"
+    "four-sources" "least-capacity" "rogue"
 ];
 
 impl Example {

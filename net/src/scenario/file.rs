@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use erica_model::input::{InputError, Problem, Source, Spanned};
-use erica_model::settings::{Config, PortTable, SettingsDraft};
+use erica_model::settings::{Config, Policing, PortTable, SettingsDraft};
 use erica_model::units::{self, Cells, Distance};
 use erica_model::{CellRate, Settings};
 use serde::Deserialize;
@@ -91,7 +91,7 @@ pub(super) fn read(
     let (until, measure_from) = file.run.times(check)?;
     let speedup = check.within(&file.run.speedup, 1.0..=64.0)?.unwrap_or(4.0);
     let links = file.link.iter().map(|table| table.check(check, speedup));
-    let links: Vec<_> = links.collect::<Checked<_>>()?;
+    let mut links: Vec<_> = links.collect::<Checked<_>>()?;
     let places = file.link.iter().map(|table| &table.name);
     unique(
         check,
@@ -100,6 +100,11 @@ pub(super) fn read(
 
     let scheme = scheme.or(given(&file.run.scheme));
     let (settings, ports) = file.ports(check, config.as_ref(), scheme, &links, speedup)?;
+    let scheme = scheme.unwrap_or_else(|| BenchScheme::of_port(settings.scheme));
+    let drops = scheme.kind().port().is_some() && settings.policing == Policing::Drop;
+    for link in &mut links {
+        (link.least_abr, link.enforces_er) = (settings.least_capacity, drops && settings.police_er);
+    }
     let vcs = file.vc.iter().map(|table| table.check(check, &links));
     let background = file.background.iter().map(|it| it.check(check, &links));
     let name = Path::new(source.name()).file_stem().unwrap_or_default();
@@ -109,7 +114,7 @@ pub(super) fn read(
         measure_from,
         seed: file.run.seed,
         speedup,
-        scheme: scheme.unwrap_or_else(|| BenchScheme::of_port(settings.scheme)),
+        scheme,
         settings,
         ports,
         topology: Topology {
@@ -271,6 +276,8 @@ impl LinkTable {
             buffer: check.cells(&self.buffer, 1)?.unwrap_or(u32::MAX),
             loss: check.within(&self.loss, 0.0..=1.0)?.unwrap_or(0.0),
             outages: self.outages.iter().map(outage).collect::<Checked<_>>()?,
+            least_abr: 0.0,
+            enforces_er: false,
         })
     }
 }

@@ -8,6 +8,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use erica_model::input::{InputError, Source};
+use erica_model::registers::VC_PCR_EXEMPT;
 use erica_model::settings::{Config, Fairness, Key, SettingsDraft, Stage, VcClass};
 use erica_model::units::Frequency;
 use erica_model::{Cell, CellRate, Settings, VcId, WireRate};
@@ -146,12 +147,18 @@ impl Scenario {
             .background
             .iter()
             .map(|vc| match vc.has_priority {
-                true => Some((VcClass::Priority, WireRate::ZERO, 1)),
-                false => Some((VcClass::Other, WireRate::ZERO, 1)),
+                true => Some((VcClass::Priority, WireRate::ZERO, 1, None)),
+                false => Some((VcClass::Other, WireRate::ZERO, 1, None)),
             });
         let needs_abr = self.is_weighted() || self.settings.is_card();
         let abr = self.topology.vcs.iter().flat_map(|vc| {
-            let setup = (VcClass::Abr, on_wire(vc.contract.mcr), vc.weight);
+            // A VC is policed where it enters. Further on, queues have bunched its cells.
+            let vc_pcr = match vc.path[0] == link {
+                true => WireRate::encode_up(CellRate::from_cps(vc.contract.pcr)).0,
+                false => VC_PCR_EXEMPT.mask() as u16,
+            };
+            let vc_pcr = self.settings.polices().then_some(vc_pcr);
+            let setup = (VcClass::Abr, on_wire(vc.contract.mcr), vc.weight, vc_pcr);
             std::iter::repeat_n(
                 (needs_abr && vc.path.contains(&link)).then_some(setup),
                 vc.count,
@@ -159,11 +166,12 @@ impl Scenario {
         });
         let setups = self.vc_ids().zip(background.chain(abr));
         let setups = setups.filter_map(|(vc, setup)| {
-            setup.map(|(class, mcr, weight)| VcSetup {
+            setup.map(|(class, mcr, weight, vc_pcr)| VcSetup {
                 vc,
                 class,
                 mcr,
                 weight,
+                vc_pcr,
             })
         });
         setups.collect()

@@ -97,6 +97,13 @@ plan! {
     Newcomer "guard.newcomer" Guarded "A newcomer's share is at most the target over the crowd." ["alone", "below its limit", "crowd of 2^k", "of 2^k + 1"];
     Surge "guard.surge" Guarded "A period whose N has more than doubled hands on no share." ["N exactly doubles", "more than doubles", "a larger share"];
 
+    Least "options.least_capacity" Floored "ABR is left its least capacity." ["priority traffic offers more than the link"];
+    Fading "options.averaged_ccr" Averaged "A measured CCR outlasts a silence." ["of 3 intervals or more"];
+    Stamped "options.stamp_forward" Stamping "A forward RM cell's ER is lowered too." ["lowered", "already lower", "reused"];
+    Unused "options.use_it_or_lose_it" Reclaiming "An allocation is at most twice CCR, or else the idle rate." ["twice CCR", "the idle rate", "not limited"];
+    Policed "options.policing" Policed "A cell beyond its connection's limit is counted, and tagged or dropped."
+        ["counted", "tagged", "already tagged", "tagged beside EFCI", "dropped", "RM cell dropped", "`priority` cell"];
+
     Command "card.command" Card "Connections open and close under traffic."
         ["opens a VC", "opens a path", "closes a path", "closes an active one", "closes a fading one", "looks"];
     Refused "card.refusal" Card "A command that cannot be done says why, and changes nothing."

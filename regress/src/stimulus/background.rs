@@ -80,6 +80,9 @@ impl ScriptWriter {
             reg::VC_ACTIVITY,
             reg::VC_ALLOCATION,
         ];
+        if self.is(Ports::Policed) && self.dice.chance(0.15) {
+            return self.tend_policer();
+        }
         if self.is(Ports::Card) && self.dice.chance(0.3) {
             return self.tend_card();
         }

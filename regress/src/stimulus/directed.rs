@@ -11,9 +11,12 @@ use super::contracts::{NONZERO, TICK};
 use super::frames::{code, flip, framing, sending};
 use super::settings::{self, F_ONE, WEIGHT_ONE};
 use super::traffic::Traffic;
-use super::worked;
+use super::worked::{self, options};
 use super::writer::ScriptWriter;
-use crate::ports::Ports::{self, Card, Erica, Guarded, Indexed, Links, Weighted};
+use crate::ports::Ports::{
+    self, Averaged, Card, Erica, Floored, Guarded, Indexed, Links, Policed, Reclaiming, Stamping,
+    Weighted,
+};
 
 /// A test that is written for each shape of port.
 pub(crate) struct Directed {
@@ -62,6 +65,15 @@ pub(crate) const DIRECTED: &[Directed] = &[
     test("open-close", worked::card::open_and_close, &[Card]),
     test("line-rate", worked::card::line_rate, &[Card]),
     test("links", worked::card::links, &[Links]),
+    test("least-capacity", options::least_capacity, &[Floored]),
+    test("averaged-ccr", options::averaged_ccr, &[Averaged]),
+    test("stamp-forward", options::stamp_forward, &[Stamping]),
+    test(
+        "use-it-or-lose-it",
+        options::use_it_or_lose_it,
+        &[Reclaiming],
+    ),
+    test("policing", options::policing, &[Policed]),
 ];
 
 impl Directed {

@@ -7,6 +7,7 @@ mod contracts;
 mod dice;
 mod directed;
 mod frames;
+mod options;
 mod resume;
 mod scenes;
 mod settings;

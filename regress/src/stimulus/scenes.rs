@@ -9,6 +9,7 @@ use erica_testbench::script::{Direction, Handshake};
 use super::card::{churn, collisions, commands_beside_cells, due_together, full_house, interrupts};
 use super::contracts::{bursts, contracts_beside_cells, crowds, edge_of_tolerance};
 use super::frames::sending;
+use super::options::{fading_rates, limits_beside_cells, rare_feedback};
 use super::settings::WEIGHT_ONE;
 use super::traffic::Traffic;
 use super::writer::ScriptWriter;
@@ -40,6 +41,11 @@ const SCENES: &[(Ports, &[Scene])] = &[
         ],
     ),
     (Ports::Links, &[due_together, due_together]),
+    (Ports::Averaged, &[fading_rates]),
+    (
+        Ports::Policed,
+        &[rare_feedback, rare_feedback, limits_beside_cells],
+    ),
 ];
 
 const COMMON: &[Scene] = &[

@@ -12,6 +12,7 @@ use erica_model::{CellRate, Settings, curve};
 use toml::Value;
 
 use super::dice::Dice;
+use super::frames::code;
 use super::writer::ScriptWriter;
 use crate::ports::{Ports, in_force};
 
@@ -137,6 +138,13 @@ impl ScriptWriter {
             }
             reg::OPTIONS => dice.word() | reg::OPTIONS_CHECK_HEC.put(dice.below(2)),
             reg::CURVE_POINTS if dice.chance(0.6) => now.curve_points,
+            reg::CCR_HALF_LIFE if dice.chance(0.7) => dice.below(4),
+            reg::IDLE_RATE if dice.chance(0.8) => {
+                code(dice.around(f64::from(now.link_rate) / 16.0, 16.0))
+            }
+            reg::POLICING => dice.word() | reg::POLICING_ER.put(dice.below(2)),
+            reg::POLICE_DELAY if dice.chance(0.8) => dice.below(4),
+            reg::POLICE_TOLERANCE if dice.chance(0.8) => dice.magnitude(5) - 1,
             reg::PHANTOM_FACTOR if dice.chance(0.7) => dice.within(0x100..=0x1400),
             reg::PHANTOM_LIMIT if dice.chance(0.7) => dice.within(1 << 22..=1 << 26),
             reg::PHANTOM_GAINS if dice.chance(0.7) => dice.word() & 0x3333,
@@ -215,6 +223,15 @@ impl ScriptWriter {
             (reg::CURVE_F, F_ONE),
         ] {
             self.set(address, value);
+        }
+        for (address, value) in [
+            (reg::LEAST_CAPACITY, 0),
+            (reg::IDLE_RATE, 0x7FFF),
+            (reg::POLICING, 0),
+        ] {
+            if self.model.in_force().register_at(address).is_some() {
+                self.write(address, value);
+            }
         }
     }
 

@@ -158,9 +158,9 @@ impl ScriptWriter {
     }
 
     fn step(&mut self) {
-        let inputs = self.bench.drive_card().expect("only a capture can fail");
-        let outputs = self.model.step_card(inputs);
-        self.bench.observe_card(&outputs);
+        self.bench
+            .step(&mut self.model)
+            .expect("only a capture can fail");
     }
 
     pub fn wait(&mut self, clocks: u64) {

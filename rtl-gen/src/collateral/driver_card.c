@@ -93,8 +93,23 @@ enum @name@_status @name@_read_connection(const struct @name@_bus *bus, struct @
     connection->ccr = @name@_rate(get(bus, @NAME@_REG_VC_CCR));
     connection->allocation = @name@_rate(FIELD(get(bus, @NAME@_REG_VC_ALLOCATION), VC_ALLOCATION_RATE));
     connection->activity = (float)get(bus, @NAME@_REG_VC_ACTIVITY) / (1 << 17);
+@if policing@
+    connection->excess = get(bus, @NAME@_REG_VC_EXCESS);
+@end@
     return @NAME@_OK;
 }
+@if policing@
+
+enum @name@_status @name@_police(const struct @name@_bus *bus, struct @name@_key key, uint32_t pcr)
+{
+    uint32_t code = @name@_rate_code(pcr);
+    enum @name@_status status = select_open(bus, key);
+    if (status != @NAME@_OK) return status;
+    if (@name@_rate(code) < pcr && code < 0x7FFFu) code++;
+    put(bus, @NAME@_REG_VC_PCR, pcr == @NAME@_NOT_POLICED ? @NAME@_VC_PCR_EXEMPT_MASK : code);
+    return @NAME@_OK;
+}
+@end@
 
 uint32_t @name@_open_connections(const struct @name@_bus *bus)
 {

@@ -22,6 +22,9 @@ struct @name@_connection {
     uint32_t ccr;        /* In cells/s. */
     uint32_t allocation; /* The last one, in cells/s. */
     float activity;      /* From 0 to 1. */
+@if policing@
+    uint32_t excess;     /* Those of `cells` that were beyond its limit. */
+@end@
 };
 
 struct @name@_interrupt {
@@ -40,6 +43,15 @@ enum @name@_status @name@_close(const struct @name@_bus *bus, struct @name@_key 
 enum @name@_status @name@_read_connection(const struct @name@_bus *bus, struct @name@_key key,
     struct @name@_connection *connection);
 
+@if policing@
+/* In place of a PCR: the connection is held to its ER alone, as after an open, or to nothing. */
+#define @NAME@_NO_PCR 0u
+#define @NAME@_NOT_POLICED 0xFFFFFFFFu
+
+/* Holds an open connection to `pcr` cells/s, rounded up to a rate code. */
+enum @name@_status @name@_police(const struct @name@_bus *bus, struct @name@_key key, uint32_t pcr);
+
+@end@
 uint32_t @name@_open_connections(const struct @name@_bus *bus);
 
 /* Writes one link's settings, which take effect as the next interval of any link ends. */

@@ -88,6 +88,7 @@ impl Core<'_> {
                 "if curve" => open.push(self.values.register_at(registers::CURVE).is_some()),
                 "if weighted" => open.push(self.settings.fairness == Fairness::Weighted),
                 "if guarded" => open.push(self.settings.start_guard),
+                "if policing" => open.push(self.settings.polices()),
                 "if card" => open.push(self.settings.is_card()),
                 "if links" => open.push(self.settings.links > 1),
                 "else" => open.iter_mut().rev().take(1).for_each(|last| *last ^= true),

@@ -18,8 +18,7 @@ fn with_bench(config: &str, bench: &str) -> Folder {
 
 #[test]
 fn it_runs_a_card_while_cells_flow() {
-    let config =
-        "connections = 64\nlinks = 2\nfairness = 'weighted'\nper_link = [{}, { link = 'oc12' }]";
+    let config = "connections = 64\nlinks = 2\nfairness = 'weighted'\npolicing = 'count'\nper_link = [{}, { link = 'oc12' }]";
     let card = with_bench(config, include_str!("driver_card_bench.cpp"));
     assert_eq!(card.run("obj_dir/bench"), "done\n");
 }

@@ -113,6 +113,16 @@ int main() {
     until(core->irq);
     REQUIRE(erica_port_take_interrupt(&bus, &interrupt) && interrupt.queue_link == 1);
 
+    // Of 250 cells, 32 may come early and a fifth are within the PCR.
+    REQUIRE(erica_port_police(&bus, {1, 8, 35}, 5000) == ERICA_PORT_NOT_OPEN);
+    REQUIRE(erica_port_police(&bus, B, 5001) == ERICA_PORT_OK);
+    REQUIRE(erica_port_rate(bus.read(bus.context, ERICA_PORT_REG_VC_PCR)) == 5008);
+    wait(250 * 40);
+    REQUIRE(erica_port_police(&bus, B, ERICA_PORT_NOT_POLICED) == ERICA_PORT_OK);
+    wait(250 * 40);
+    REQUIRE(erica_port_read_connection(&bus, B, &connection) == ERICA_PORT_OK);
+    REQUIRE(connection.excess > 160 && connection.excess < 185);
+
     REQUIRE(erica_port_close(&bus, B) == ERICA_PORT_OK);
     REQUIRE(settles(0, 1, 75000));
 

@@ -67,6 +67,10 @@ impl Judge {
         self.close(event, |_, expect| cell_faults(expect, sent, came));
     }
 
+    pub fn dropped(&mut self, event: usize) {
+        self.close(event, |_, _| vec!["policing dropped the cell".into()]);
+    }
+
     /// `data` is `None` if the read was refused.
     pub fn read(&mut self, event: usize, data: Option<u32>) {
         self.close(event, |event, expect| {

@@ -27,6 +27,8 @@ pub(super) struct Lane {
     decoy: u8,
     /// The whole cells that have not come out, each with the event that sent it, if one did.
     under_way: VecDeque<Option<(usize, Cell)>>,
+    /// How many of those the port has served, as far as the lane was told.
+    served: usize,
     framer: Framer,
 }
 
@@ -52,6 +54,7 @@ impl Lane {
             link,
             decoy,
             under_way,
+            served: 0,
             framer,
         }
     }
@@ -126,16 +129,27 @@ impl Lane {
             }
         }
         if let Some(Frame::Cell(cell)) = self.framer.watch(output, inputs, outputs) {
+            self.served = self.served.saturating_sub(1);
             moved.get_or_insert_default().came_out =
                 Some((cell, self.under_way.pop_front().flatten()));
         }
         moved
     }
 
+    /// The port has served the next cell. If it dropped the cell of an event, this gives that event.
+    pub fn serve(&mut self, is_dropped: bool) -> Option<usize> {
+        if !is_dropped {
+            self.served = self.under_way.len().min(self.served + 1);
+            return None;
+        }
+        self.under_way.remove(self.served)?.map(|(event, _)| event)
+    }
+
     /// Forgets the frame that is partly in, and the cells in the port.
     pub fn reset(&mut self) {
         self.drop_frame();
         self.under_way.clear();
+        self.served = 0;
     }
 
     fn drop_frame(&mut self) -> Option<Cell> {

@@ -15,6 +15,7 @@ use std::collections::VecDeque;
 
 use erica_cosim::Tap;
 use erica_model::cell::HeaderFormat;
+use erica_model::golden::{self, Way};
 use erica_model::pins::{Beat, CardInputs, CardOutputs, Inputs, Outputs};
 use erica_model::units::Frequency;
 use erica_model::{Cell, VcId, timing::MAX_LINKS};
@@ -316,6 +317,32 @@ impl Bench {
         inputs.s_axil = self.software.bus.drive(paused, noise);
         self.grace = self.grace.saturating_sub((time >= self.until).into());
         Ok(())
+    }
+
+    /// Takes the model's events of the clock that was driven. No pin shows that policing has
+    /// dropped a cell, so on such a core call this before [`observe`](Self::observe).
+    #[inline]
+    pub fn hear(&mut self, events: &[golden::Event]) {
+        for event in events {
+            if let golden::Event::Cell(served) = event
+                && served.way == Way::Forward
+                && let Some(event) =
+                    self.lanes[Direction::Forward as usize].serve(served.is_dropped())
+            {
+                self.judge.dropped(event);
+            }
+        }
+    }
+
+    /// Runs the coming clock on the model alone, and gives its pins.
+    #[doc(hidden)]
+    #[inline]
+    pub fn step(&mut self, model: &mut golden::Port) -> Result<(CardInputs, CardOutputs), Error> {
+        let inputs = *self.drive_card()?;
+        let outputs = model.step_card(&inputs);
+        self.hear(model.events());
+        self.observe_card(&outputs);
+        Ok((inputs, outputs))
     }
 
     /// Takes the outputs of the clock that was driven, and returns the cells that finished leaving on it.

@@ -1,5 +1,6 @@
 //! The writes that prepare a port for a script.
 
+use erica_model::WireRate;
 use erica_model::curve::MAX_POINTS;
 use erica_model::registers::{self as reg, RegisterValues};
 use erica_model::settings::Scheme;
@@ -23,10 +24,14 @@ pub(super) fn writes(script: &Script, program: bool) -> Vec<(u16, u32)> {
     let mut openings = script.openings();
     if settings.is_card() {
         let mut selected = 0;
-        for Opening { link, open, .. } in openings {
+        for Opening {
+            link, open, pcr, ..
+        } in openings
+        {
             let is_new = std::mem::replace(&mut selected, link) != link;
             writes.extend(selection(settings, is_new.then_some(link), Some(open.vc)));
             writes.push((reg::CONNECTION_COMMAND, open_command(&open)));
+            writes.extend(pcr.map(|pcr| (reg::VC_PCR, WireRate::encode_up(pcr).0.into())));
         }
         writes.extend(selection(settings, (selected != 0).then_some(0), None));
     } else {

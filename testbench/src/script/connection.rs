@@ -26,12 +26,14 @@ pub struct Connection {
     pub mcr: Option<CellRate>,
     /// The weight of each, from 1 to 255, on a weighted port. Otherwise 1.
     pub weight: Option<u32>,
+    /// The peak cell rate of each, on a core with `policing`. Otherwise none.
+    pub pcr: Option<CellRate>,
 }
 
 impl Connection {
     /// One VC or path, with nothing else given.
     pub fn new(vc: impl Into<Circuit>) -> Self {
-        let (count, link, class, mcr, weight) = Default::default();
+        let (count, link, class, mcr, weight, pcr) = Default::default();
         Self {
             vc: vc.into(),
             count,
@@ -39,6 +41,7 @@ impl Connection {
             class,
             mcr,
             weight,
+            pcr,
         }
     }
 
@@ -124,6 +127,7 @@ pub(crate) struct Opening {
     pub item: usize,
     pub link: u8,
     pub open: Open,
+    pub pcr: Option<CellRate>,
 }
 
 impl Script {
@@ -143,6 +147,7 @@ impl Script {
                     item,
                     link,
                     open: connection.opening(vc),
+                    pcr: connection.pcr,
                 });
                 if is_over(&all) {
                     return all;
@@ -169,6 +174,7 @@ impl Script {
                         item,
                         link,
                         open: Open::new(vc),
+                        pcr: None,
                     });
                     all.len() - 1
                 });

@@ -27,6 +27,7 @@ fn run(script: &Script) -> (Findings, Vec<(u64, Cell)>) {
     while !bench.is_done() {
         let outputs = port.step_card(bench.drive_card().unwrap());
         let time = bench.time();
+        bench.hear(port.events());
         left.extend(
             bench
                 .observe_card(&outputs)

@@ -126,6 +126,13 @@ impl Core {
         Ok(())
     }
 
+    /// Gives a connection its `vc_pcr`, if it is open and the core polices.
+    pub fn set_pcr(&mut self, link: u8, circuit: Circuit, vc_pcr: u16) -> Option<()> {
+        let index = self.card.as_ref()?.table.get(link, circuit)?;
+        self.links[usize::from(link)].policer.as_mut()?.vcs[index].pcr = vc_pcr.into();
+        Some(())
+    }
+
     /// The state of exactly this connection, if it is open.
     pub fn connection(&self, link: u8, circuit: Circuit) -> Option<VcState> {
         let index = self.card.as_ref()?.table.get(link, circuit)?;

@@ -5,7 +5,7 @@ use crate::cell::{Cell, HeaderFormat, VcId};
 use crate::connection::Circuit;
 use crate::golden::{Allocation, CellKind, Served, Way};
 use crate::registers::{self as reg, OPTIONS_CHECK_HEC, OPTIONS_NNI};
-use crate::settings::VcClass;
+use crate::settings::{Policing, VcClass};
 
 /// A whole cell, with its link, and its header read under the settings of its last beat.
 #[derive(Clone, Copy, Debug)]
@@ -81,13 +81,17 @@ impl Core {
             self.note_on_card(way, row, link, &arrival.cell, queue_len);
         }
 
-        let mut allocation = None;
-        match (way, row, index.map(|index| (usize::from(link), index))) {
-            (Way::Forward, _, Some(place)) => self.meter(clock, place, row, &mut cell, queue_len),
-            (_, CellKind::BackwardRm, Some(place)) => {
-                allocation = self.give_feedback(place, &mut cell, queue_len)
+        let (mut allocation, mut excess) = (None, None);
+        if let Some(place) = index.map(|index| (usize::from(link), index)) {
+            if way == Way::Forward {
+                self.meter(clock, place, row, &mut cell, queue_len);
+                excess = self.police(clock, place, row, &mut cell);
             }
-            _ => {}
+            if row == CellKind::BackwardRm
+                || row == CellKind::ForwardRm && self.settings.stamp_forward
+            {
+                allocation = self.give_feedback(clock, way, place, &mut cell, queue_len);
+            }
         }
         Served {
             way,
@@ -106,6 +110,7 @@ impl Core {
             queue_len,
             waited: false,
             allocation,
+            excess,
         }
     }
 
@@ -135,14 +140,38 @@ impl Core {
         }
     }
 
+    #[inline]
+    fn police(
+        &mut self,
+        clock: u64,
+        (link, index): (usize, usize),
+        row: CellKind,
+        cell: &mut Cell,
+    ) -> Option<Policing> {
+        let (link, clock) = (
+            &mut self.links[link],
+            clock.saturating_sub(self.timer.origin),
+        );
+        let action = link.policer.as_mut()?.judge(index, clock, &link.in_force)?;
+        if action != Policing::Count && !matches!(row, CellKind::Priority | CellKind::NotAbr) {
+            link.take_back();
+        }
+        if action == Policing::Tag {
+            cell.tag();
+        }
+        Some(action)
+    }
+
     fn give_feedback(
         &mut self,
+        clock: u64,
+        way: Way,
         (link, index): (usize, usize),
         cell: &mut Cell,
         queue_len: u32,
     ) -> Option<Allocation> {
-        let mut rm = cell.rm()?;
-        let allocation = self.links[link].stamp(index, &mut rm, queue_len);
+        let (mut rm, clock) = (cell.rm()?, clock.saturating_sub(self.timer.origin));
+        let allocation = self.links[link].stamp(way, index, clock, &mut rm, queue_len);
         cell.set_rm(rm);
         Some(allocation)
     }

@@ -86,7 +86,7 @@ impl Core {
         let (link, by_cells) = match &mut self.links[..] {
             [only] => {
                 let ended = (self.timer.span.clone(), self.timer.by_cells);
-                only.pass(ended.0.end - ended.0.start);
+                only.pass(ended.0.end - ended.0.start, 1);
                 self.timer
                     .start_interval(only.waiting.as_ref().unwrap_or(&only.in_force));
                 (0, ended.1)
@@ -120,7 +120,7 @@ impl Core {
             self.timer.expect_results(number, true);
             return None;
         }
-        link.pass(round);
+        link.pass(1, round);
         let due = link.start + u64::from(link.in_force.interval_clocks);
         let by_cells = now < due;
         if by_cells && !(1..=link.meter.abr_cells).contains(&link.in_force.interval_cells) {

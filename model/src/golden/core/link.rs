@@ -1,20 +1,28 @@
 //! One link, which is a port of its own: its settings, its VCs, its sums and its algorithm.
 
+use super::policer::{self, Policer};
 use super::vcs::{Vc, VcState};
 use crate::cell::Rm;
 use crate::golden::algorithm::{Algorithm, Contract, Measurement};
-use crate::golden::{Allocation, Arithmetic, IntervalEnd, Results, scheme};
+use crate::golden::{Allocation, Arithmetic, IntervalEnd, Results, Way, scheme};
 use crate::rate::WireRate;
 use crate::registers::{self as reg, RegisterValues};
-use crate::settings::{Fairness, Settings};
+use crate::settings::{Fairness, Policing, Settings};
+
+/// The cells within MCR that may come early.
+const MCR_TOLERANCE: u32 = 2;
 
 /// The sums of the interval under way.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Meter {
-    /// In cells/s × clocks: the load, the link, and what is taken from the link.
+    /// In cells/s × clocks: the `abr` cells, and those of them within MCR and beyond a limit.
     demand: u64,
+    reserved: u64,
+    excess: u64,
+    /// Likewise the link, what priority traffic takes from it, and the least that ABR is left.
     supply: u64,
     taken: u64,
+    least: u64,
     clocks: u32,
     pub abr_cells: u32,
     mcr_cells: u32,
@@ -34,6 +42,7 @@ pub(super) struct Link {
     /// The places in `vcs` of connections that have closed.
     spare: Vec<usize>,
     pub meter: Meter,
+    pub policer: Option<Policer>,
     /// With several links, the clock from which the interval under way is timed.
     pub start: u64,
     pub scheme: Box<dyn Algorithm>,
@@ -53,6 +62,7 @@ impl Link {
             vcs: Vec::new(),
             spare: Vec::new(),
             meter: Meter::default(),
+            policer: settings.polices().then(Policer::default),
             start: 0,
             scheme: scheme::choose(settings, &generated, arithmetic),
             results: Results::default(),
@@ -72,6 +82,7 @@ impl Link {
         self.waiting = None;
         self.in_force.clone_from(&self.written);
         self.vcs.iter_mut().for_each(Vc::restart);
+        self.policer.iter_mut().for_each(Policer::restart);
         (self.meter, self.start) = (Meter::default(), origin);
         self.scheme.restart(self.vcs.len(), &self.in_force);
         self.take_results();
@@ -83,7 +94,9 @@ impl Link {
     }
 
     pub fn open(&mut self, vc: Vc) {
-        self.scheme.open(self.free_place());
+        let place = self.free_place();
+        self.scheme.open(place);
+        self.policer.iter_mut().for_each(|it| it.open(place));
         match self.spare.pop() {
             Some(index) => self.vcs[index] = vc,
             None => self.vcs.push(vc),
@@ -105,7 +118,7 @@ impl Link {
 
     pub fn state(&self, index: usize) -> VcState {
         let (vc, read) = (&self.vcs[index], |address| self.scheme.read(address, index));
-        let (Contract { mcr, weight }, allocation) = (vc.contract(), read(reg::VC_ALLOCATION));
+        let (Contract { mcr, weight, .. }, allocation) = (vc.contract(), read(reg::VC_ALLOCATION));
         VcState {
             class: vc.class(),
             mcr,
@@ -133,48 +146,75 @@ impl Link {
             self.in_force.clock_hz,
         );
         meter.abr_cells += 1;
-        if self.is_weighted && vc.bucket.admits(clock, vc.mcr, worth) {
+        meter.demand += u64::from(worth);
+        if self.is_weighted && vc.bucket.admits(clock, vc.mcr, worth, MCR_TOLERANCE) {
             meter.mcr_cells += 1;
-            meter.taken += u64::from(worth);
-        } else {
-            meter.demand += u64::from(worth);
+            meter.reserved += u64::from(worth);
         }
         self.scheme.forward(index, vc.contract().weight, ccr);
     }
 
-    /// Gives feedback to a backward RM cell, and says how it came about.
-    pub fn stamp(&mut self, index: usize, rm: &mut Rm, queue_len: u32) -> Allocation {
-        let (contract, settings) = (self.vcs[index].contract(), &self.in_force);
-        let allocation = self.scheme.backward(index, contract, rm, settings);
+    /// Takes an `abr` cell that policing has tagged or dropped out of the load again.
+    pub fn take_back(&mut self) {
+        self.meter.excess += u64::from(self.in_force.clock_hz);
+    }
+
+    /// Gives feedback to an RM cell, `clock` clocks after the first interval started, and says how it came about.
+    pub fn stamp(
+        &mut self,
+        way: Way,
+        index: usize,
+        clock: u64,
+        rm: &mut Rm,
+        queue_len: u32,
+    ) -> Allocation {
+        let (mut contract, settings) = (self.vcs[index].contract(), &self.in_force);
+        let limit = self
+            .policer
+            .as_mut()
+            .map(|it| it.limit(index, clock, settings));
+        contract.limit =
+            limit.filter(|&it| it != WireRate::MAX && policer::action(settings) != Policing::Count);
+        let allocation = self.scheme.allocate(way, index, contract, rm, settings);
+        let (er, mcr) = (rm.er.canonical(), rm.mcr.canonical());
         let granted = match self.is_weighted {
             true => allocation.rate,
-            false => allocation.rate.max(rm.mcr.canonical()),
+            false => allocation.rate.max(mcr),
         };
-        if granted < rm.er.canonical() {
+        if granted < er {
             rm.er = granted;
         }
-        rm.ci |= queue_len > settings.ci_above;
-        rm.ni |= allocation.no_increase || queue_len > settings.ni_above;
+        if way == Way::Backward {
+            rm.ci |= queue_len > settings.ci_above;
+            rm.ni |= allocation.no_increase || queue_len > settings.ni_above;
+            if let Some(policer) = &mut self.policer {
+                policer.note(index, granted.min(er.max(mcr)), clock, settings);
+            }
+        }
         allocation
     }
 
-    /// Adds so many clocks to the interval.
-    pub fn pass(&mut self, clocks: u64) {
-        self.meter.clocks += clocks as u32;
-        self.meter.supply += clocks * u64::from(self.in_force.link_rate);
+    /// Adds so many turns to the interval, each of `clocks`.
+    pub fn pass(&mut self, turns: u64, clocks: u64) {
+        let supply = clocks * u64::from(self.in_force.link_rate);
+        self.meter.clocks += (turns * clocks) as u32;
+        self.meter.supply += turns * supply;
+        self.meter.least += turns * ((supply * u64::from(self.in_force.least_capacity)) >> 16);
     }
 
     /// Drops the load and the loss of capacity so far, since no time has been measured for them.
     pub fn start_measuring(&mut self) {
-        (self.meter.demand, self.meter.taken) = (0, 0);
+        let meter = &mut self.meter;
+        (meter.demand, meter.reserved, meter.excess, meter.taken) = (0, 0, 0, 0);
     }
 
     /// Ends the interval, and works out its results under the settings that wait, if any do.
     pub fn end_interval(&mut self, queue_len: u32, by_cells: bool) -> IntervalEnd {
         let meter = std::mem::take(&mut self.meter);
+        let room = meter.supply.saturating_sub(meter.taken).max(meter.least);
         let sums = Measurement {
-            demand: meter.demand,
-            room: meter.supply.saturating_sub(meter.taken),
+            demand: (meter.demand - meter.reserved).saturating_sub(meter.excess),
+            room: room.saturating_sub(meter.reserved),
             clocks: meter.clocks,
             queue_len,
         };

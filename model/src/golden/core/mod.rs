@@ -1,9 +1,11 @@
 //! The port without its pins: cells, intervals and registers, each served whole on one clock.
 
+mod bucket;
 mod card;
 mod cells;
 mod intervals;
 mod link;
+mod policer;
 mod registers;
 mod table;
 mod vcs;

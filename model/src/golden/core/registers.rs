@@ -22,7 +22,7 @@ impl Core {
             result @ reg::LOAD..=reg::TARGET => self.links[self.selected_link()?].results.bits()
                 [usize::from(result - reg::LOAD) / 4],
             reg::VC_SELECT => self.vc_select,
-            of_vc @ reg::VC_CLASS..=reg::VC_CELLS => {
+            of_vc @ reg::VC_CLASS..=reg::VC_EXCESS => {
                 let (link, index) = self.selected_vc()?;
                 self.links[link].read(of_vc, index)
             }
@@ -65,7 +65,7 @@ impl Core {
             reg::IRQ_CLEAR => self.card.as_mut()?.clear(value, clock),
             reg::CONNECTION_COMMAND => self.obey(value)?,
             reg::VC_SELECT => self.vc_select = value,
-            of_vc @ reg::VC_CLASS..=reg::VC_CELLS => {
+            of_vc @ reg::VC_CLASS..=reg::VC_EXCESS => {
                 let (link, index) = self.selected_vc()?;
                 self.links[link].write(of_vc, index, value);
             }
@@ -108,19 +108,22 @@ impl Core {
 impl Link {
     fn read(&self, address: u16, index: usize) -> u32 {
         let vc = &self.vcs[index];
-        match address {
-            reg::VC_CLASS => vc.class.into(),
-            reg::VC_MCR => vc.mcr.0.into(),
-            reg::VC_WEIGHT => vc.weight.into(),
-            reg::VC_CELLS => vc.cells,
+        match (address, &self.policer) {
+            (reg::VC_CLASS, _) => vc.class.into(),
+            (reg::VC_MCR, _) => vc.mcr.0.into(),
+            (reg::VC_WEIGHT, _) => vc.weight.into(),
+            (reg::VC_CELLS, _) => vc.cells,
+            (reg::VC_PCR, Some(policer)) => policer.vcs[index].pcr,
+            (reg::VC_EXCESS, Some(policer)) => policer.vcs[index].excess,
             _ => self.scheme.read(address, index),
         }
     }
 
     fn write(&mut self, address: u16, index: usize, value: u32) {
-        match address {
-            reg::VC_MCR => self.vcs[index].mcr = WireRate(value as u16),
-            reg::VC_WEIGHT => self.set_weight(index, value as u8),
+        match (address, &mut self.policer) {
+            (reg::VC_PCR, Some(policer)) => policer.vcs[index].pcr = value,
+            (reg::VC_MCR, _) => self.vcs[index].mcr = WireRate(value as u16),
+            (reg::VC_WEIGHT, _) => self.set_weight(index, value as u8),
             _ => self.vcs[index].class = value as u8,
         }
     }

@@ -1,6 +1,7 @@
 //! What the port keeps for each VC, whatever its scheme.
 
 use super::Core;
+use super::bucket::Bucket;
 use crate::golden::algorithm::Contract;
 use crate::rate::WireRate;
 use crate::settings::{Fairness, Settings, VcClass};
@@ -80,38 +81,8 @@ impl Vc {
         Contract {
             mcr: self.mcr.canonical(),
             weight: self.weight.max(1),
+            limit: None,
         }
-    }
-}
-
-/// A leaky bucket, which tells the cells within MCR from the rest.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Bucket {
-    /// In cells/s × clocks, so a cell is worth `clock_hz`.
-    debt: u32,
-    /// The tick of the last cell.
-    tick: u32,
-}
-
-impl Bucket {
-    /// The clocks of a tick, and the ticks after which their count wraps.
-    const TICK: u64 = 8;
-    const TICKS: u32 = 1 << 27;
-    /// The cells that may come early.
-    const TOLERANCE: u32 = 2;
-
-    /// Whether a cell is within `mcr`, `clock` clocks after the first interval started.
-    pub fn admits(&mut self, clock: u64, mcr: WireRate, clock_hz: u32) -> bool {
-        let (mcr, tick) = (mcr.decode().cps(), (clock / Self::TICK) as u32);
-        let gap = Self::TICK * u64::from(tick.wrapping_sub(self.tick) % Self::TICKS);
-        // The product is exact, and the cast rounds down and saturates.
-        self.debt = self.debt.saturating_sub((mcr * gap as f64) as u32);
-        self.tick = tick;
-        let is_within = mcr > 0.0 && self.debt <= Self::TOLERANCE * clock_hz;
-        if is_within {
-            self.debt += clock_hz;
-        }
-        is_within
     }
 }
 

@@ -1,69 +1,104 @@
-//! Each VC's current cell rate: claimed by its RM cells, or measured.
+//! Each VC's current cell rate: claimed by its RM cells, measured, or measured and averaged.
 
 use crate::golden::numbers::{Numbers, Real};
 use crate::rate::WireRate;
+use crate::registers::{self as reg, RegisterValues};
+
+/// The fraction bits of the sums of cells and of clocks, which halving fills.
+const FRACTION: u32 = 3;
 
 /// What is known of one VC's rate.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Rate {
     claimed: WireRate,
-    /// The last count that the VC had a cell in, its cells in that one, and in the one before.
+    /// The last count that the VC had a cell in, and the halvings before that count.
     count: u64,
-    cells: u32,
-    cells_before: u32,
-}
-
-impl Rate {
-    /// The VC's cells in count number `count` and in the one before.
-    fn cells_at(&self, count: u64) -> (u32, u32) {
-        match count - self.count {
-            0 => (self.cells, self.cells_before),
-            1 => (0, self.cells),
-            _ => (0, 0),
-        }
-    }
+    halvings: u64,
+    /// Its sum of cells with those of that count, and the sum that gave its CCR in it.
+    cells: u64,
+    cells_before: u64,
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Rates<N> {
     is_measured: bool,
-    /// The number of the count under way.
+    is_averaged: bool,
+    /// The number of the count under way, and how often the sums have been halved.
     count: u64,
-    /// The rate that one cell in the last whole count stands for.
-    rate_of_one_cell: Real<N>,
+    halvings: u64,
+    /// The rate that one cell of a sum stands for, now and in the next count.
+    rate_of_one_cell: [Real<N>; 2],
+    /// The clocks behind the sums, and the intervals since those were last halved.
+    clocks: u64,
+    intervals: u32,
+    will_halve: bool,
 }
 
 impl<N: Numbers> Rates<N> {
-    pub fn new(is_measured: bool) -> Self {
+    pub fn new(settings: &RegisterValues) -> Self {
         Self {
-            is_measured,
+            is_measured: settings.has(reg::BUILD_MEASURED_CCR),
+            is_averaged: settings.has(reg::BUILD_AVERAGED_CCR),
             count: 0,
-            rate_of_one_cell: Real::ZERO,
+            halvings: 0,
+            rate_of_one_cell: [Real::ZERO; 2],
+            clocks: 0,
+            intervals: 0,
+            will_halve: false,
         }
     }
 
-    /// Takes in a forward cell, and the rate that it claims.
-    pub fn count(&self, vc: &mut Rate, claimed: Option<WireRate>) {
-        let (cells, cells_before) = vc.cells_at(self.count);
-        *vc = Rate {
-            claimed: claimed.unwrap_or(vc.claimed),
-            count: self.count,
-            cells: cells + 1,
-            cells_before,
-        };
+    /// The VC's two sums, as they stand in the count under way.
+    fn sums(&self, vc: &Rate) -> (u64, u64) {
+        match self.count - vc.count {
+            0 => (vc.cells, vc.cells_before),
+            _ if self.is_averaged => {
+                let left = vc.cells >> (self.halvings - vc.halvings).min(63);
+                (left, left)
+            }
+            1 => (0, vc.cells),
+            _ => (0, 0),
+        }
     }
 
-    /// Closes the count under way, in which one cell stands for `rate_of_one_cell`.
-    pub fn start_count(&mut self, rate_of_one_cell: Real<N>) {
+    /// Takes in a forward cell, and the rate that it claims. No clocks stand behind count 0.
+    #[inline]
+    pub fn count(&self, vc: &mut Rate, claimed: Option<WireRate>) {
+        vc.claimed = claimed.unwrap_or(vc.claimed);
+        if self.is_measured && self.count > 0 {
+            (vc.cells, vc.cells_before) = self.sums(vc);
+            vc.cells += 1 << FRACTION;
+            (vc.count, vc.halvings) = (self.count, self.halvings);
+        }
+    }
+
+    /// Hears of an interval of so many clocks, whose results will close the count under way.
+    pub fn end_interval(&mut self, clocks: u32, settings: &RegisterValues) {
+        let earlier = if self.is_averaged { self.clocks } else { 0 };
+        self.will_halve = self.is_averaged && self.intervals >= settings.ccr_half_life;
+        self.intervals = if self.will_halve {
+            0
+        } else {
+            self.intervals.saturating_add(1)
+        };
+        self.clocks = (earlier + (u64::from(clocks) << FRACTION)) >> u32::from(self.will_halve);
+        self.rate_of_one_cell[1] = Real::new(settings.clock_hz) / Self::real(self.clocks);
+    }
+
+    pub fn start_count(&mut self) {
         self.count += 1;
-        self.rate_of_one_cell = rate_of_one_cell;
+        self.halvings += u64::from(self.will_halve);
+        self.rate_of_one_cell[0] = self.rate_of_one_cell[1];
     }
 
     pub fn ccr(&self, vc: &Rate) -> Real<N> {
         if !self.is_measured {
             return Real::from_wire(vc.claimed);
         }
-        let (_, cells) = vc.cells_at(self.count);
-        Real::new(cells) * self.rate_of_one_cell
+        Self::real(self.sums(vc).1) * self.rate_of_one_cell[0]
+    }
+
+    fn real(sum: u64) -> Real<N> {
+        Real::from_sum(N::sum(sum), FRACTION)
     }
 }

@@ -23,24 +23,16 @@ pub(super) struct Outcome<N> {
     pub fair_share: Real<N>,
     /// A CCR below this is held to FairShare.
     pub low: Real<N>,
-    /// The rate of a VC that sent one cell in the interval.
-    pub rate_of_one_cell: Real<N>,
 }
 
 impl<N: Numbers> Outcome<N> {
     /// What is in force until the first results.
     pub fn first(settings: &RegisterValues) -> Self {
         let link = Real::new(settings.link_rate);
-        Self::new(Real::ZERO, link, Real::ZERO, Real::ZERO, settings)
+        Self::new(Real::ZERO, link, Real::ZERO, settings)
     }
 
-    fn new(
-        load: Real<N>,
-        target: Real<N>,
-        active_vcs: Real<N>,
-        rate_of_one_cell: Real<N>,
-        settings: &RegisterValues,
-    ) -> Self {
+    fn new(load: Real<N>, target: Real<N>, active_vcs: Real<N>, settings: &RegisterValues) -> Self {
         let active_vcs = active_vcs.max(Real::ONE);
         let load_factor = load / target;
         let fair_share = target / active_vcs;
@@ -54,7 +46,6 @@ impl<N: Numbers> Outcome<N> {
             active_vcs,
             fair_share,
             low: fair_share * Real::new(255.0 / 256.0),
-            rate_of_one_cell,
         }
     }
 }
@@ -101,7 +92,6 @@ impl<N: Numbers> Averages<N> {
         let x = Real::new(sums.queue_len) / q0;
         let target = capacity * Real::new(numbers.fraction(settings.points(), x.get()));
 
-        let rate_of_one_cell = Real::new(settings.clock_hz) / Real::new(sums.clocks);
-        Outcome::new(load, target, active_vcs, rate_of_one_cell, settings)
+        Outcome::new(load, target, active_vcs, settings)
     }
 }

@@ -72,7 +72,8 @@ impl Lane {
 
     /// The link of the beat that is offered on clock `now`, or 0.
     pub fn offered_link(&self, now: u64) -> u8 {
-        self.departures.due(now).map_or(0, |served| served.link)
+        let shown = self.departures.due(now).filter(|it| !it.is_dropped());
+        shown.map_or(0, |served| served.link)
     }
 
     pub fn has_room(&self) -> bool {
@@ -87,7 +88,13 @@ impl Lane {
     /// The beat that is offered on clock `now`.
     pub fn offer(&self, now: u64) -> Beat {
         let beat = |served: &Served| served.after.beat(self.beats_out);
-        self.departures.due(now).map(beat).unwrap_or_default()
+        let shown = self.departures.due(now).filter(|it| !it.is_dropped());
+        shown.map(beat).unwrap_or_default()
+    }
+
+    /// Whether a dropped cell has its turn at the output on clock `now`.
+    pub fn is_dropping(&self, now: u64) -> bool {
+        self.departures.due(now).is_some_and(Served::is_dropped)
     }
 
     /// The first clock on which something is due.

@@ -328,7 +328,10 @@ impl PortModel {
         }
 
         let came = taken(&inputs.s_axis_fwd, tdest, outputs.s_axis_fwd_tready);
-        let left = outputs.m_axis_fwd.tvalid && inputs.m_axis_fwd_tready;
+        let left = match outputs.m_axis_fwd.tvalid {
+            true => inputs.m_axis_fwd_tready,
+            false => self.forward.is_dropping(now),
+        };
         self.forward.clock(now, came, left, &self.core);
         let came = taken(&inputs.s_axis_bwd, tid, outputs.s_axis_bwd_tready);
         let left = outputs.m_axis_bwd.tvalid && inputs.m_axis_bwd_tready;

@@ -11,7 +11,7 @@ use erica_model::settings::Scheme;
 use erica_model::timing::MIN_INTERVAL;
 use erica_model::{CellRate, WireRate};
 
-use super::{Hits, Point, phantom, weighted};
+use super::{Hits, Point, options, phantom, weighted};
 use crate::ports::{in_force, selected};
 
 pub(super) const WEIGHT_ONE: u32 = 1 << 24;
@@ -127,6 +127,12 @@ impl Algorithm {
                 ("none", taken > link && link > 0 && results.target == 0.0),
             ],
         );
+        let is_spared =
+            taken > link && !end.adopted && settings.alpha >= WEIGHT_ONE && results.target > 0.0;
+        hits.each(
+            Point::Least,
+            [("priority traffic offers more than the link", is_spared)],
+        );
         hits.each(
             Point::LoadFactor,
             [
@@ -175,6 +181,7 @@ impl Algorithm {
         };
         let seen = self.seen.get(&circuit).copied();
         let age = seen.map(|seen| self.intervals - seen);
+        options::cell(hits, served, age, settings);
         let is_bidirectional = reg::OPTIONS_BIDIRECTIONAL.get(settings.options) != 0;
         let marks = match served.row {
             CellKind::Forward | CellKind::ForwardRm => true,

@@ -6,6 +6,7 @@ mod algorithm;
 mod card;
 mod cells;
 mod control;
+mod options;
 mod phantom;
 mod weighted;
 

@@ -3,6 +3,7 @@
 //! Rates are in cells an interval. Each VC claims what it sends, so measured CCR gives the same answers.
 
 pub(super) mod card;
+pub(super) mod options;
 
 use erica_model::cell::Rm;
 use erica_model::registers as reg;

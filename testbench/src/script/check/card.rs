@@ -83,7 +83,7 @@ impl Trial<'_> {
             (Action::Open(open), _) => ("open", open.vc, self.open(link, open)),
             (Action::Close(close), _) => ("close", close.vc, self.core.close(link, close.vc)),
             (action, Some(vc)) => {
-                let is_of_vc = |address| (reg::VC_CLASS..=reg::VC_CELLS).contains(&address);
+                let is_of_vc = |address| (reg::VC_CLASS..=reg::VC_EXCESS).contains(&address);
                 let name = action.register().and_then(|name| name.register());
                 if name.is_some_and(|it| is_of_vc(it.address))
                     && self.core.connection(link, vc).is_none()

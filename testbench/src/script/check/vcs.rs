@@ -98,12 +98,34 @@ impl<'a> Vcs<'a> {
             let what = format!("an earlier [[connection]] has VC {vc} too");
             return refuse("vc", what, "give each VC one [[connection]]");
         }
+        check_pcr(self.settings, connection)?;
         check_contract(
             self.settings,
             link,
             &connection.opening(vc),
             ["weight", "mcr"],
         )
+    }
+}
+
+fn check_pcr(settings: &Settings, connection: &Connection) -> Checked {
+    match connection.pcr {
+        Some(_) if !settings.polices() => refuse(
+            "pcr",
+            "only a core with `policing` keeps a `pcr` for a connection",
+            "set `connections` and policing = \"drop\" in [port], or remove `pcr`",
+        ),
+        Some(pcr) if !(1.0..4e9).contains(&pcr.cps()) => refuse(
+            "pcr",
+            format!("a PCR of {pcr} is out of range"),
+            "give the most that the connection may send, or remove `pcr`",
+        ),
+        Some(pcr) if Some(pcr) < connection.mcr => refuse(
+            "pcr",
+            "the PCR is below the MCR",
+            "raise `pcr`, or lower `mcr`",
+        ),
+        _ => Ok(()),
     }
 }
 
