@@ -416,7 +416,7 @@ impl Logic for PortBlock {
             self.gate[i].ready.next = self.m_axis_fwd.tready.val();
             self.forward.m_axis.tready.next = self.gate[i].takes.val();
             self.m_axis_fwd.tvalid.next = self.gate[i].shows.val();
-            self.m_axis_fwd.tdata.next = self.gate[i].tagged.val();
+            self.m_axis_fwd.tdata.next = self.gate[i].sent.val();
         }
 
         AxiLite::link(&mut self.s_axil, &mut self.registers.s_axil);

@@ -19,7 +19,7 @@ use crate::bus::{SettingTable, decoder};
 use crate::options::policer;
 use crate::primitives::prelude::*;
 use crate::scheme::{SchemeBlock, SchemePins, scheme_block};
-use crate::signals::{Address, Reply, Request, TableSize, Ticks, constant};
+use crate::signals::{Address, Code, Measurement, Real, Reply, Request, TableSize, Ticks, constant};
 
 decoder!(vc_ccr, vc_activity, vc_allocation);
 
@@ -67,6 +67,10 @@ struct Erica<const N: usize, const SUM: usize> {
     late_request: Delay<Request>,
     late_ticks: Delay<Ticks>,
     feedback: Feedback,
+    /// The interval's sums and the VC's rate, before policing has had its say.
+    sums: Signal<Local, Measurement>,
+    ccr: Signal<Local, Code>,
+    exact_ccr: Signal<Local, Real>,
     /// What the options add.
     ceiling: Vec<Ceiling>,
     net_demand: Vec<Reg<Bits<59>>>,
@@ -106,7 +110,7 @@ impl<const N: usize, const SUM: usize> Erica<N, SUM> {
             use_limit: optional(settings.loses_unused(), || UseLimit::new(known, feedback::latency(settings) - 1)),
             forward_feedback: optional(settings.stamp_forward, || Feedback::new(size, settings)),
             address: addresses();
-            pins, mirrored, at_curve, selected, answer
+            pins, sums, ccr, exact_ccr, mirrored, at_curve, selected, answer
         })
     }
 }
@@ -144,7 +148,7 @@ impl<const N: usize, const SUM: usize> Logic for Erica<N, SUM> {
         self.calculator.stopped.next = self.stopped.val();
         self.calculator.link.next = self.ticks.val().link;
         self.calculator.settings.next = self.settings.val();
-        self.calculator.measurement.next = self.measurement.val();
+        self.sums.next = self.measurement.val();
         self.calculator.census.next = self.activity.census.val();
         self.activity.has_faded.next = self.calculator.has_faded.val();
         self.activity.faded.next = self.calculator.faded.val();
@@ -154,8 +158,8 @@ impl<const N: usize, const SUM: usize> Logic for Erica<N, SUM> {
         for i in 0..self.claimed.len() {
             self.claimed[i].clock.next = self.clock.val();
             self.claimed[i].request.next = self.request.val();
-            self.feedback.ccr.next = self.claimed[i].ccr.val();
-            self.feedback.exact_ccr.next = 0.into();
+            self.ccr.next = self.claimed[i].ccr.val();
+            self.exact_ccr.next = 0.into();
         }
         for i in 0..self.measured.len() {
             self.measured[i].clock.next = self.clock.val();
@@ -165,8 +169,8 @@ impl<const N: usize, const SUM: usize> Logic for Erica<N, SUM> {
             self.measured[i].request.next = self.request.val();
             self.measured[i].ticks.next = self.ticks.val();
             self.measured[i].measurement.next = self.measurement.val();
-            self.feedback.ccr.next = self.measured[i].ccr.val();
-            self.feedback.exact_ccr.next = self.measured[i].exact_ccr.val();
+            self.ccr.next = self.measured[i].ccr.val();
+            self.exact_ccr.next = self.measured[i].exact_ccr.val();
         }
         self.late_request.d.next = self.request.val();
         self.late_ticks.d.next = self.ticks.val();
@@ -216,7 +220,7 @@ impl<const N: usize, const SUM: usize> Logic for Erica<N, SUM> {
             self.reservations[i].ticks.next = self.ticks.val();
             self.reservations[i].mcr.next = self.contracts[i].mcr.val();
             self.reservations[i].gross.next = self.measurement.val();
-            self.calculator.measurement.next = self.reservations[i].net.val();
+            self.sums.next = self.reservations[i].net.val();
         }
         for i in 0..self.guard.len() {
             self.guard[i].clock.next = self.clock.val();
@@ -229,18 +233,21 @@ impl<const N: usize, const SUM: usize> Logic for Erica<N, SUM> {
             self.feedback.shares.next.surge = self.guard[i].surge.val();
         }
 
+        self.calculator.measurement.next = self.sums.val();
+        self.feedback.ccr.next = self.ccr.val();
+        self.feedback.exact_ccr.next = self.exact_ccr.val();
         for i in 0..self.ceiling.len() {
             self.ceiling[i].clock.next = self.clock.val();
             self.ceiling[i].limit.next = self.policed.val().limit;
-            self.ceiling[i].ccr.next = self.feedback.ccr.val();
-            self.ceiling[i].exact_ccr.next = self.feedback.exact_ccr.val();
+            self.ceiling[i].ccr.next = self.ccr.val();
+            self.ceiling[i].exact_ccr.next = self.exact_ccr.val();
             self.feedback.ccr.next = self.ceiling[i].lowered.val();
             self.feedback.exact_ccr.next = self.ceiling[i].exact_lowered.val();
 
             comment!("The mixer comes to the demand long after the policer has summed the excess.");
             dff_setup!(self, clock, net_demand[i]);
             self.net_demand[i].d.next =
-                bit_cast::<59, 58>(self.calculator.measurement.val().demand)
+                bit_cast::<59, 58>(self.sums.val().demand)
                     - bit_cast::<59, 58>(self.policed.val().excess);
             self.calculator.measurement.next.demand = self.net_demand[i].q.val().get_bits::<58>(0);
             if self.net_demand[i].q.val().get_bit(58) {

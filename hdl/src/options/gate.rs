@@ -27,7 +27,7 @@ pub struct Gate {
     /// The beat goes on to the output.
     pub shows: Signal<Out, Bit>,
     /// Its octets there.
-    pub tagged: Signal<Out, Bits<64>>,
+    pub sent: Signal<Out, Bits<64>>,
 
     verdicts: Fifo<Verdict>,
     /// The beat that is offered is a cell's first.
@@ -40,7 +40,7 @@ impl Default for Gate {
         with_defaults!(Self {
             // CLP is the last bit of the octet before the HEC.
             clp_flips: constant(remainder::power(8, remainder::HEC) << 32 | 1 << 24);
-            clock, reset, judged, verdict, offered, data, last, ready, takes, shows, tagged, verdicts, first
+            clock, reset, judged, verdict, offered, data, last, ready, takes, shows, sent, verdicts, first
         })
     }
 }
@@ -54,9 +54,9 @@ impl Logic for Gate {
 
         self.takes.next = self.ready.val() || self.verdicts.head.val().drop;
         self.shows.next = self.offered.val() && !self.verdicts.head.val().drop;
-        self.tagged.next = self.data.val();
+        self.sent.next = self.data.val();
         if self.first.q.val() && self.verdicts.head.val().tag && !self.data.val().get_bit(24) {
-            self.tagged.next = self.data.val() ^ self.clp_flips.val();
+            self.sent.next = self.data.val() ^ self.clp_flips.val();
         }
 
         self.verdicts.reset.next = self.reset.val();
