@@ -10,7 +10,7 @@ CARGO_TEST := cargo test --locked --workspace --no-fail-fast
 FIND := find . \( -name target -o -name .tools -o -name .git \) -prune -o -type f
 SHELL_FILES = $(shell $(FIND) \( -name '*.sh' -o -name '*.sbatch' -o -path ./.ci/run \) -print)
 
-.PHONY: demo test signoff slow-tests proofs cocotb mutation semver fuzz bench lint build python-package tools current-verilator
+.PHONY: demo test signoff slow-tests proofs cocotb mutation semver fuzz bench lint build python-package tools current-verilator abc
 
 demo: ## Run the built-in script on Verilator, against the golden model
 	@tools/install.sh verilator
@@ -23,7 +23,7 @@ test: lint python-package ## Run every quick check, with a part of each slow one
 	python tests/cocotb/run.py rm
 	python tests/mutation/run.py stuck
 
-signoff: build python-package current-verilator ## Run every check, or go on from where that stopped
+signoff: build python-package current-verilator abc ## Run every check, or go on from where that stopped
 	tools/signoff.sh
 
 slow-tests: python-package current-verilator ## Coverage, the networks on RTL, synthesis, long runs and installs
@@ -35,7 +35,7 @@ proofs: build ## Run every proof, with its covers and planted faults
 cocotb: build ## Drive each kind of core from cocotb, on Icarus
 	python tests/cocotb/run.py
 
-mutation: build ## Plant faults, and count those that the regression finds
+mutation: build abc ## Plant faults, and count those that the regression finds
 	python tests/mutation/run.py stuck all
 	python tests/mutation/run.py
 
@@ -81,3 +81,6 @@ tools: ## Install all that the checks need
 
 current-verilator: ## Install conda-forge's Verilator, for signoff and bench alone
 	@tools/install.sh current-verilator
+
+abc: ## Install ABC, which proves mutants equivalent
+	@tools/install.sh berkeley-abc

@@ -75,18 +75,6 @@ def stuck_at_0(work: Path, names: list[str]) -> list[Mutant]:
     return mutants
 
 
-def without_effect(work: Path, mutants: list[Mutant]) -> set[Mutant]:
-    """Those whose own switch drives nothing once the gates are optimised: they are equivalent."""
-    live = yosys(
-        work,
-        *(f"mutate -ctrl switch{m.number} 1 1 {m.options}" for m in mutants),
-        "techmap; opt -full; opt_clean -purge; opt -full",
-        f"tee -o live select -list {TOP}/i:switch* %co1 c:* %i %ci1",
-        result="live",
-    ).split()
-    return {m for m in mutants if f"{TOP}/switch{m.number}" not in live}
-
-
 def plant(work: Path, mutants: Iterable[Mutant], name: str) -> Path:
     """Writes a design with these mutants into the folder `name`."""
     verilog = yosys(

@@ -19,7 +19,8 @@ import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from mutants import Mutant, plant, sample, stuck_at_0, without_effect
+from equivalence import is_equivalent, read_circuit
+from mutants import Mutant, plant, sample, stuck_at_0
 
 HERE = Path(__file__).resolve().parent
 WORK = HERE.parents[1] / "target" / "mutation"
@@ -102,13 +103,25 @@ def finds_stuck_bits(groups: list[str]) -> bool:
     return not alive
 
 
+def equivalents(work: Path, lasting: list[Mutant], killed: list[Mutant]) -> set[Mutant]:
+    """Those of `lasting` that are proved so. Some that were killed show that a proof can fail."""
+    tried = lasting + killed[:2]
+    circuit = read_circuit(work, tried)
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        verdicts = pool.map(lambda mutant: is_equivalent(work, circuit, mutant), tried)
+    proved = {mutant for mutant, verdict in zip(tried, verdicts, strict=True) if verdict}
+    if false := proved.intersection(killed):
+        sys.exit(f"A mutant that was killed is proved equivalent: {false.pop()}")
+    return proved
+
+
 def scores_on_sample(core: str, seed: int) -> bool:
     work = generate(core, CORES[core])
     mutants = sample(work, MUTANTS, seed)
     lasting = survivors(work, mutants, QUICK, "quick")
-    proved = without_effect(work, lasting) if lasting else set()
+    proved = equivalents(work, lasting, [m for m in mutants if m not in lasting])
     left = survivors(work, [m for m in lasting if m not in proved], REST, "second")
-    print(f"\n{core}: {len(mutants)} mutants, of which Yosys proves {len(proved)} equivalent")
+    print(f"\n{core}: {len(mutants)} mutants, of which ABC proves {len(proved)} equivalent")
     for mutant in left:
         print(f"{mutant.number:3} lives: {mutant}")
     due = set(mutants) - proved

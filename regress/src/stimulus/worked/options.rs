@@ -45,13 +45,13 @@ pub(in crate::stimulus) fn least_capacity(writer: &mut ScriptWriter) {
 /// A VC's CCR is what it sends, and halves with each interval of silence.
 pub(in crate::stimulus) fn averaged_ccr(writer: &mut ScriptWriter) {
     writer.restart_with(&[(reg::CCR_HALF_LIFE, 0)]);
-    writer.send_steadily(&[64], 12);
+    writer.send_steadily(&[256], 12);
     writer.select(FIRST_VC);
-    for cells in [64, 32, 16, 8] {
-        // A rate code has 512 steps to an octave, so this is 1%.
+    for cells in [256, 128, 64, 32] {
+        // A sum keeps eighths of a cell. That is 4 of the 512 codes of the last octave, and 1 more may go in rounding.
         let due = f64::from(code(cells));
         writer.expect(writer.reading(reg::VC_CCR), |it| {
-            (it.value, it.within) = (Some(Number(due)), Some(Tolerance::Fraction(10.0 / due)));
+            (it.value, it.within) = (Some(Number(due)), Some(Tolerance::Fraction(5.5 / due)));
         });
         writer.send_steadily(&[], 1);
     }
