@@ -10,5 +10,5 @@ macro_rules! scripts {
 pub const SCRIPTS: &[(&str, &str)] = scripts! {
     "demo" "underload" "overload" "equalise" "fairness-band" "rounded-fair-share" "one-feedback"
     "load-step" "activity-decay" "priority" "queue-control" "damaged-cells" "many-vcs"
-    "weighted-shares" "unused-mcr" "start-guard" "sparse" "open-close" "virtual-path" "links"
+    "weighted-shares" "unused-mcr" "start-guard" "sparse" "open-close" "virtual-path" "links" "policing"
 };

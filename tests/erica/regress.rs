@@ -30,11 +30,27 @@ fn every_shape_of_port_passes_random_and_directed_tests() {
     let summary = desk()
         .run(&format!("{command} --only directed/{worked}"), 0)
         .json();
-    assert_eq!([&summary["passed"], &summary["failed"]], [40, 0]);
+    assert_eq!([&summary["passed"], &summary["failed"]], [55, 0]);
     let hits = &summary["coverage"]["hits"];
     assert_ne!(hits["card.line_rate"]["1,000 cells"].as_u64().unwrap(), 0);
     let points = &summary["coverage"]["points"];
     assert!(points["hit"].as_f64().unwrap() > 0.9 * points["total"].as_f64().unwrap());
+}
+
+#[test]
+fn the_options_pass_random_and_directed_tests() {
+    let only = "least-capacity averaged-ccr stamp-forward use-it-or-lose-it policing"
+        .replace(' ', " --only directed/");
+    let command =
+        format!("erica regress --seed 14 --seeds 2 --only random --only directed/{only} --json");
+    let summary = desk().run(&command, 0).json();
+    assert_eq!([&summary["passed"], &summary["failed"]], [8, 0]);
+    for (case, hits) in summary["coverage"]["hits"]["options.policing"]
+        .as_object()
+        .unwrap()
+    {
+        assert_ne!(hits, 0, "{case}");
+    }
 }
 
 #[test]

@@ -19,7 +19,9 @@ use crate::bus::{SettingTable, decoder};
 use crate::options::policer;
 use crate::primitives::prelude::*;
 use crate::scheme::{SchemeBlock, SchemePins, scheme_block};
-use crate::signals::{Address, Code, Measurement, Real, Reply, Request, TableSize, Ticks, constant};
+use crate::signals::{
+    Address, Code, Measurement, Real, Reply, Request, TableSize, Ticks, constant,
+};
 
 decoder!(vc_ccr, vc_activity, vc_allocation);
 
@@ -246,9 +248,8 @@ impl<const N: usize, const SUM: usize> Logic for Erica<N, SUM> {
 
             comment!("The mixer comes to the demand long after the policer has summed the excess.");
             dff_setup!(self, clock, net_demand[i]);
-            self.net_demand[i].d.next =
-                bit_cast::<59, 58>(self.sums.val().demand)
-                    - bit_cast::<59, 58>(self.policed.val().excess);
+            self.net_demand[i].d.next = bit_cast::<59, 58>(self.sums.val().demand)
+                - bit_cast::<59, 58>(self.policed.val().excess);
             self.calculator.measurement.next.demand = self.net_demand[i].q.val().get_bits::<58>(0);
             if self.net_demand[i].q.val().get_bit(58) {
                 self.calculator.measurement.next.demand = 0.into();

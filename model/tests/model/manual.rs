@@ -4,6 +4,7 @@ use erica_model::{Settings, timing};
 
 const SETTINGS: &str = include_str!("../../../docs/settings.md");
 const PHANTOM: &str = include_str!("../../../docs/schemes.md");
+const OPTIONS: &str = include_str!("../../../docs/options.md");
 const TIMING: &str = include_str!("../../../docs/contract.md");
 
 #[test]
@@ -19,7 +20,7 @@ fn the_contract_lists_the_latencies() {
 
 #[test]
 fn the_examples_are_valid() {
-    for page in [SETTINGS, PHANTOM] {
+    for page in [SETTINGS, PHANTOM, OPTIONS] {
         let examples: Vec<_> = page.split("```toml\n").skip(1).collect();
         assert!(!examples.is_empty());
         for example in examples {

@@ -232,3 +232,38 @@ fn a_look_alike_is_named_only_where_it_breaks_the_syntax() {
         assert!(error.problem().what.contains(what), "{error}");
     }
 }
+
+#[test]
+fn an_option_that_the_core_cannot_have_is_refused_by_name() {
+    for (text, key, cure) in [
+        ("policing = 'drop'", "policing", "add `connections`"),
+        ("ccr_half_life = 4", "ccr_half_life", "ccr = \"measured\""),
+        (
+            "use_it_or_lose_it = '1 Mbps'",
+            "use_it_or_lose_it",
+            "ccr = \"measured\"",
+        ),
+        ("police_tolerance = 8", "police_tolerance", "add `policing"),
+        (
+            "police_delay = '1 s'\nconnections = 64\npolicing = 'tag'",
+            "police_delay",
+            "0.9 s",
+        ),
+        (
+            "least_capacity = 0.1\nscheme = 'phantom'",
+            "least_capacity",
+            "erica",
+        ),
+        (
+            "stamp_forward = true\nscheme = 'phantom'",
+            "stamp_forward",
+            "erica",
+        ),
+    ] {
+        let error = text.parse::<Settings>().expect_err(text);
+        assert!(
+            error.to_string().contains(key) && error.problem().cure.contains(cure),
+            "{error}"
+        );
+    }
+}

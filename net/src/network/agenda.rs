@@ -2,7 +2,7 @@
 //!
 //! Most pending events are cells on a fibre. Those that come from one place with one delay arrive
 //! in the order in which they left, so they wait in a plain queue, a *lane*, and only the first of
-//! each lane is in the heap. The cost of an event then does not grow with the cells in flight.
+//! each lane is in a heap. The cost of an event then does not grow with the cells in flight.
 
 use std::cmp::Reverse;
 use std::collections::binary_heap::PeekMut;
@@ -18,16 +18,11 @@ pub(super) enum Due<T> {
     Timer(Time, T),
 }
 
-/// Lanes sort first, so a timer sees all that arrives at its own instant.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Entry<T> {
-    Lane(u32),
-    Timer(T),
-}
-
 /// Parcels and timers of type `T`, in order of time. Ties go by lane, and then by `T`'s order.
 pub(super) struct Agenda<T> {
-    heap: BinaryHeap<Reverse<(Time, Entry<T>)>>,
+    /// The few lanes have a heap of their own, so that a cell never sifts through the many timers.
+    firsts: BinaryHeap<Reverse<(Time, u32)>>,
+    timers: BinaryHeap<Reverse<(Time, T)>>,
     lanes: Vec<VecDeque<Parcel>>,
     /// How many are in the lanes.
     pub parcels: u64,
@@ -36,7 +31,8 @@ pub(super) struct Agenda<T> {
 impl<T: Copy + Ord> Agenda<T> {
     pub fn new(lanes: usize) -> Self {
         Self {
-            heap: BinaryHeap::new(),
+            firsts: BinaryHeap::new(),
+            timers: BinaryHeap::new(),
             lanes: vec![VecDeque::new(); lanes],
             parcels: 0,
         }
@@ -46,7 +42,7 @@ impl<T: Copy + Ord> Agenda<T> {
         let parcels = &mut self.lanes[lane as usize];
         debug_assert!(parcels.back().is_none_or(|last| last.at <= parcel.at));
         if parcels.is_empty() {
-            self.heap.push(Reverse((parcel.at, Entry::Lane(lane))));
+            self.firsts.push(Reverse((parcel.at, lane)));
         }
         parcels.push_back(parcel);
         self.parcels += 1;
@@ -54,31 +50,29 @@ impl<T: Copy + Ord> Agenda<T> {
 
     pub fn set(&mut self, at: Time, timer: T) {
         if at != Time::NEVER {
-            self.heap.push(Reverse((at, Entry::Timer(timer))));
+            self.timers.push(Reverse((at, timer)));
         }
     }
 
-    /// Takes the next event, if it comes before `end`.
+    /// Takes the next event, if it comes before `end`. A timer sees all that arrives at its own instant.
     pub fn next_before(&mut self, end: Time) -> Option<Due<T>> {
-        let mut first = self.heap.peek_mut().filter(|first| first.0.0 < end)?;
-        match first.0 {
-            (at, Entry::Timer(timer)) => {
-                PeekMut::pop(first);
-                Some(Due::Timer(at, timer))
-            }
-            (_, Entry::Lane(lane)) => {
-                let parcels = &mut self.lanes[lane as usize];
-                let parcel = parcels
-                    .pop_front()
-                    .expect("a lane in the heap holds a parcel");
-                match parcels.front() {
-                    Some(next) => first.0.0 = next.at,
-                    None => drop(PeekMut::pop(first)),
-                }
-                self.parcels -= 1;
-                Some(Due::Parcel(parcel))
-            }
+        let first = self.firsts.peek_mut().filter(|first| first.0.0 < end);
+        let limit = first.as_ref().map_or(end, |first| first.0.0);
+        if let Some(timer) = self.timers.peek_mut().filter(|timer| timer.0.0 < limit) {
+            let Reverse((at, timer)) = PeekMut::pop(timer);
+            return Some(Due::Timer(at, timer));
         }
+        let mut first = first?;
+        let parcels = &mut self.lanes[first.0.1 as usize];
+        let parcel = parcels
+            .pop_front()
+            .expect("a lane in the heap holds a parcel");
+        match parcels.front() {
+            Some(next) => first.0.0 = next.at,
+            None => drop(PeekMut::pop(first)),
+        }
+        self.parcels -= 1;
+        Some(Due::Parcel(parcel))
     }
 }
 

@@ -22,8 +22,9 @@ use crate::scenario::Scenario;
 use crate::schemes::Parts;
 use crate::time::Time;
 
-/// A window holds no more cell times than this, so that its cells stay in the processor's cache.
-const MOST_CELLS: f64 = 8000.0;
+/// A window holds no more cell times of any link than this, so that its cells stay in the processor's cache.
+/// Each is copied through about 300 bytes of queues.
+const MOST_CELLS: f64 = 1500.0;
 
 /// The most cells on fibres and in queues, which take about 100 bytes each. `queue_len` can show no more.
 pub(crate) const MOST_HELD: u64 = 1 << 24;
@@ -55,13 +56,15 @@ impl Network {
             )
         });
         let capacity: f64 = specs.iter().map(|link| link.rate).sum();
+        // Each node works through its own cells in one go.
+        let fastest = specs.iter().map(|link| link.rate).fold(0.0, f64::max);
         Self {
             links: links.collect(),
             hosts,
             now: Time::ZERO,
             window: routes
                 .shortest_delay()
-                .min(Time::from_seconds(MOST_CELLS / capacity)),
+                .min(Time::from_seconds(MOST_CELLS / fastest)),
             worth_sharing: Time::from_seconds(least_shared / capacity),
             routes,
         }

@@ -6,12 +6,12 @@ use std::ops::Range;
 use std::{env, fs};
 
 use erica_model::Settings;
-use erica_model::registers::Register;
 use erica_model::settings::{Key, Scheme, Stage};
 
 use crate::tools::Folder;
 
 const CARD: &str = "connections = 4096\nlinks = 4";
+const OPTIONS: &str = "ccr = 'measured'\nleast_capacity = 0.1\nccr_half_life = 4\nuse_it_or_lose_it = '1 Mbps'\npolicing = 'drop'";
 
 /// Where the rows of the first table under `heading` are.
 fn rows(page: &str, heading: &str) -> Range<usize> {
@@ -48,14 +48,13 @@ fn datasheet_rows(config: &str, heading: &str) -> String {
     page[rows(&page, heading)].into()
 }
 
-/// The rows of the registers that only a core with `config` has, each with those of its fields.
-fn own_register_rows(config: &str) -> String {
-    let all = datasheet_rows(config, "Registers");
+/// The rows of the registers that a core with `config` has beyond one with `plain`, each with those of its fields.
+fn own_register_rows(plain: &str, config: &str) -> String {
+    let [plain, all] = [plain, config].map(|config| datasheet_rows(config, "Registers"));
     let mut is_own = false;
     let own = all.split_inclusive('\n').filter(|row| {
-        if let Some(address) = row.strip_prefix("| 0x") {
-            let address = u16::from_str_radix(&address[..4], 16).unwrap();
-            is_own = Register::in_core(Scheme::Erica, address).is_none();
+        if row.starts_with("| 0x") {
+            is_own = !plain.contains(&row[.."| 0x0000 |".len()]);
         }
         is_own
     });
@@ -78,19 +77,24 @@ fn the_manual_has_the_tables_of_the_code() {
         (
             "schemes",
             "Phantom's registers",
-            own_register_rows("scheme = 'phantom'"),
+            own_register_rows("", "scheme = 'phantom'"),
         ),
         (
             "datasheet",
             "Weighted registers",
-            own_register_rows("fairness = 'weighted'"),
+            own_register_rows("", "fairness = 'weighted'"),
         ),
         (
             "line-card",
             "Pins",
             datasheet_rows(CARD, "Pins").replace(&datasheet_rows("", "Pins"), ""),
         ),
-        ("line-card", "Registers", own_register_rows(CARD)),
+        ("line-card", "Registers", own_register_rows("", CARD)),
+        (
+            "options",
+            "Registers",
+            own_register_rows(CARD, &format!("{CARD}\n{OPTIONS}")),
+        ),
     ] {
         let path = format!("{}/../docs/{name}.md", env!("CARGO_MANIFEST_DIR"));
         let mut page = fs::read_to_string(&path).unwrap();

@@ -1,6 +1,6 @@
 //! Scripts for a core with connections and links.
 
-use erica_model::VcId;
+use erica_model::{Cell, VcId};
 use erica_testbench::script::Stream;
 use erica_testbench::{Findings, Script};
 
@@ -254,4 +254,68 @@ fn cells_of_a_link_that_does_not_exist_are_unknown_and_warned_of() {
     ));
     assert_eq!((findings.met, findings.traffic.vcs[0].link), (1, Some(9)));
     assert!(findings.warnings[0].starts_with("link 9 does not exist"));
+}
+
+fn policed(action: &str, tables: &str) -> Script {
+    let port = format!("policing = '{action}'\npolice_tolerance = 2\n[run]");
+    text(tables).replace("[run]", &port).parse().unwrap()
+}
+
+#[test]
+fn an_expectation_stays_with_its_own_cell_when_others_are_dropped() {
+    let cell = |vci| Cell::data(VcId::new(8, vci), &[0; 48]);
+    let event = |vci| {
+        format!(
+            "{{ time = '1 ms', forward = '{}', expect.unchanged = true }},\n",
+            cell(vci)
+        )
+    };
+    let burst = event(35).repeat(5) + &event(36);
+    let tables =
+        format!("connection = [{{ vc = '8/35', count = 2, pcr = '100 cps' }}]\nat = [\n{burst}]");
+    for (action, cells, says) in [
+        ("drop", 4, "policing dropped the cell"),
+        ("tag", 6, "the cell was changed"),
+    ] {
+        let (findings, left) = crate::run(&policed(action, &tables));
+        assert_eq!(
+            (findings.met, left.len(), findings.warnings.len()),
+            (4, cells, 0)
+        );
+        let lines = Vec::from_iter(findings.failures.iter().map(|it| it.line.unwrap()));
+        assert_eq!(lines, [6, 7]);
+        assert!(findings.failures[0].message.starts_with(says));
+    }
+}
+
+#[test]
+fn a_connection_at_its_pcr_loses_nothing_though_no_rate_code_holds_that_rate() {
+    let tables = "connection = [{ vc = '8/35', pcr = '263000 cps' }]\nstream = [{ vc = '8/35', rate = '263000 cps' }]";
+    let mut script = policed("drop", tables);
+    script.run.until = "20 ms".parse().unwrap();
+    let (findings, left) = crate::run(&script);
+    assert_eq!(left.len() as u64, findings.traffic.forward_cells);
+}
+
+#[test]
+fn a_pcr_needs_policing_and_room_for_the_mcr() {
+    for (port, keys, says) in [
+        ("", "pcr = '1 Mbps'", "only a core with `policing`"),
+        ("policing = 'tag'", "pcr = '0 cps'", "out of range"),
+        (
+            "policing = 'tag'",
+            "pcr = '1 Mbps', mcr = '2 Mbps'",
+            "below the MCR",
+        ),
+    ] {
+        let script = text(&format!("connection = [{{ vc = '8/35', {keys} }}]"));
+        let error = script
+            .replace("[run]", &format!("{port}\n[run]"))
+            .parse::<Script>()
+            .expect_err(keys);
+        assert!(
+            error.line() == Some(1) && error.problem().what.contains(says),
+            "{error}"
+        );
+    }
 }

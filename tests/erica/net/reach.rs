@@ -1,4 +1,4 @@
-//! The figures of `docs/safe-control.md`, and of `docs/schemes.md` for the schemes with RTL.
+//! The figures of `docs/safe-control.md` and `docs/options.md`, and of `docs/schemes.md` for the schemes with RTL.
 //! Each runs on the `model` engine, and for signoff on `rtl`.
 
 use super::*;
@@ -17,7 +17,7 @@ macro_rules! on_both_engines {
 on_both_engines! {
     upstream upstream_at_line_rate gfc2 gfc2_tuned gfc2_quick long_loop tcp_under_vbr thousand_vcs binary
     phantom_four_then_five phantom_utilization_factor phantom_queues
-    big_mcr start_100 weights crowd_tuned
+    big_mcr start_100 weights crowd_tuned least_capacity rogue averaged_ccr unused_rate
 }
 
 const UPSTREAM: [f64; 4] = [50.0, 50.0, 50.0, 100.0];
@@ -190,4 +190,57 @@ fn weights(engine: &str) {
 
 fn crowd_tuned(engine: &str) {
     assert_safe(tuned("crowd", engine), &[0.14976; 1000], 0.05, 10_000.0);
+}
+
+fn least_capacity(engine: &str) {
+    let report = Net::example("least-capacity").on(engine);
+    assert_near(&[report.at("/background/0/rate_mbps")], &[135.0], 0.001);
+    assert_eq!(report.0["links"][0]["queue_growing"], false);
+    assert_safe(report, &[5.0; 3], 0.02, 5_000.0);
+}
+
+fn rogue(engine: &str) {
+    let report = Net::example("rogue").on(engine);
+    assert_near(&report.rates()[..19], &[7.5; 19], 0.05);
+    assert_eq!(report.each("vcs", "lost_cells")[..19], [0.0; 19]);
+    assert_within(&report.each("links", "max_queue"), ..5_000.0);
+    assert_eq!(report.0["links"][0]["queue_growing"], false);
+
+    let unpoliced = Net::example("rogue").set("policing", "count").on("model");
+    assert_eq!(unpoliced.0["links"][0]["queue_growing"], true);
+}
+
+fn bursty_with(options: &str) -> Net {
+    Net::example("bursty").and(&format!("[port]\nccr = \"measured\"\n{options}\n"))
+}
+
+fn averaged_ccr(engine: &str) {
+    let net = |options| {
+        bursty_with(options)
+            .set("on", "4 ms")
+            .set("off", "16 ms")
+            .set("stagger", "10 ms")
+    };
+    let (plain, averaged) = (net("").on("model"), net("ccr_half_life = 4").on(engine));
+    let swing =
+        |report: &Json| report.at("/vcs/2/acr_range_mbps/1") - report.at("/vcs/2/acr_range_mbps/0");
+    assert_within(&[swing(&averaged) / swing(&plain)], ..0.7);
+    assert_within(&averaged.each("links", "utilization"), 0.99..);
+}
+
+fn unused_rate(engine: &str) {
+    let net = |options| {
+        bursty_with(options).replace("on = \"150 ms\"\noff = \"250 ms\"", "demand = \"2 Mbps\"")
+    };
+    let report = net("use_it_or_lose_it = \"1 Mbps\"\nstamp_forward = true").on(engine);
+    assert_near(
+        &report.each("vcs", "acr_range_mbps/1")[2..],
+        &[4.0; 2],
+        0.05,
+    );
+    assert_safe(report, &[73.0, 73.0, 2.0, 2.0], 0.01, 5_000.0);
+    assert_within(
+        &net("").on("model").each("vcs", "acr_range_mbps/0")[2..],
+        30.0..,
+    );
 }
