@@ -13,7 +13,7 @@ if [ "$(cat "$work/sources" 2>/dev/null)" != "$sources" ]; then rm -rf "$work"; 
 mkdir -p "$work"
 echo "$sources" >"$work/sources"
 
-cargo_test="cargo test --locked --workspace"
+cargo_test="cargo test --locked --workspace --tests"
 checks=("make test" "make semver")
 slow=$($cargo_test --quiet -- --ignored --list | sed -n 's/^\([^ ]*\): test$/\1/p')
 for test in $slow; do checks+=("$cargo_test -- --ignored --exact $test"); done
@@ -31,19 +31,26 @@ report() {
     done
 }
 
-failed=0
-for check in "${checks[@]}"; do
-    stem=$(stem "$check")
-    if ! grep -qs '^pass' "$stem.result"; then
-        rm -f "$stem.result"
-        report >"$work/report.md"
-        started=$SECONDS
-        if $check >"$stem.log" 2>&1; then result=pass; else result="FAIL: see $stem.log"; fi
-        echo "$result | $((SECONDS - started))" >"$stem.result"
-    fi
-    grep -q '^pass' "$stem.result" || failed=$((failed + 1))
-    echo "$check: $(cat "$stem.result") s"
+# A check's row has its last line too, if that gives a score.
+run() {
+    local stem result=pass started=$SECONDS
+    stem=$(stem "$1")
+    grep -qs '^pass' "$stem.result" && return
+    rm -f "$stem.result"
+    $1 >"$stem.log" 2>&1 </dev/null || result="FAIL: see $stem.log"
+    echo "$result$(tail -n 1 "$stem.log" | sed -n 's/^killed by/; &/p') | $((SECONDS - started))" >"$stem.result"
+    echo "$1: $(cat "$stem.result") s"
+}
+
+trap 'report >"$work/report.md"' EXIT
+# The first check builds for all. Most of the others use one core, so several run at once.
+run "${checks[0]}"
+for check in "${checks[@]:1}"; do
+    while [ "$(jobs -pr | wc -l)" -ge "${SIGNOFF_JOBS:-2}" ]; do wait -n; done
+    run "$check" &
 done
-report >"$work/report.md"
+wait
+failed=0
+for check in "${checks[@]}"; do grep -qs '^pass' "$(stem "$check").result" || failed=$((failed + 1)); done
 echo "$failed of ${#checks[@]} checks failed. The report is $work/report.md"
 [ "$failed" -eq 0 ]

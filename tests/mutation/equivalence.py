@@ -1,24 +1,30 @@
-"""Proves with ABC that a mutant changes nothing at the pins, the probes or the RAMs' ports.
+"""Proves with ABC that a mutant changes nothing that is valid at the pins, the probes or the RAMs.
 
-The registers within some clocks of the fault are doubled. If no other register can ever take
-another value than it has without the fault, then by induction nothing differs. The proof is
-unbounded, and starts from registers at 0, as an FPGA does. It lets the inputs, the RAMs and the
-registers far before the fault give anything at all, which can only make it harder.
+Each register that the fault can change is doubled. If no other can ever take another value than
+it has without the fault, then by induction nothing differs. The proof is unbounded, and starts
+from registers at 0, as an FPGA does. It lets the inputs, the RAMs and the registers far before
+the fault give anything at all, which can only make it harder.
 """
 
 import re
 import subprocess
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
 from mutants import TOP, Mutant, yosys
 
-# The clocks for which a difference is followed, at each attempt, and those that are kept before it.
-DEPTHS = (0, 1, 2, 3, 5, 8)
-HISTORY = 3
-# A proof that succeeds takes a second or two.
+# The clocks of logic before the fault that each attempt keeps, and the time that it may take.
+HISTORIES = (2, 6)
 SECONDS = 20
-PROOF = "strash; &get; &scl; &scorr -C 200; &scorr -F 3 -C 200; &put; pdr -F 20 -C 2000"
+# Each is tried if the one before leaves the question open.
+ENGINES = ("bmc3 -a -F 24 -C 100", "pdr -a -T 6", "&get; &scorr -F 2 -C 200; &put; pdr -a -T 10")
+# Outputs that count only while another is high.
+QUALIFIERS = {
+    r"(m_axis_\w+_t)(data|keep|last|dest|id)": r"\1valid",
+    r"(s_axil_[rb])(data|resp)": r"\1valid",
+    r"(.*\.(read|write)_)(address|data)": r"\1enable",
+}
 
 
 @dataclass(frozen=True)
@@ -51,7 +57,7 @@ def read_circuit(work: Path, mutants: list[Mutant]) -> Circuit:
         work,
         *(f"mutate -ctrl switch{m.number} 1 1 {m.options}" for m in mutants),
         f"expose {TOP}/w:probe_*; expose -evert {TOP}/t:*{TOP}_ram*; hierarchy -top {TOP}",
-        "memory_map; techmap; dffunmap; setundef -zero -undriven -init; aigmap; opt_clean -purge",
+        "memory_map; techmap; dffunmap; setundef -zero -init; aigmap; opt_clean -purge",
         "write_aiger -ascii -symbols circuit.aag",
         result="circuit.aag",
     )
@@ -61,26 +67,34 @@ def read_circuit(work: Path, mutants: list[Mutant]) -> Circuit:
         for count in next(lines).split()[2:6]
     )
     switches = re.findall(r"^i(\d+) switch(\d+)$", text, re.MULTILINE)
-    return Circuit(
+    named = {
+        name: outputs[int(at)][0] for at, name in re.findall(r"^o(\d+) (.*)", text, re.MULTILINE)
+    }
+    circuit = Circuit(
         {int(number): inputs[int(place)][0] for place, number in switches},
         {row[0]: row[1] for row in registers},
-        [row[0] for row in outputs],
+        [],
         {net: (a, b) for net, a, b in gates},
     )
+    spare = 2 * int(text.split()[1])
+    for name, net in named.items():
+        for pattern, qualifier in QUALIFIERS.items():
+            if match := re.fullmatch(pattern, name.split("[")[0]):
+                spare += 2
+                circuit.gates[spare], net = (net, named[match.expand(qualifier)]), spare
+        circuit.outputs.append(net)
+    assert len(circuit.outputs) == len(outputs), "Yosys names the outputs in another way"
+    return circuit
 
 
-def miter(circuit: Circuit, switch: int, depth: int) -> str:
-    """As BLIF, a circuit whose output rises if a difference gets further than `depth` clocks."""
-    doubled: set[int] = set()
-    for _ in range(depth + 1):
-        faulty = circuit.after(doubled | {switch})
-        reached = {q for q, d in circuit.registers.items() if d & ~1 in faulty}
-        doubled, inside = reached, doubled
-    leaving = [circuit.registers[q] for q in reached - inside] + circuit.outputs
+def miter(circuit: Circuit, switch: int, doubled: set[int], history: int) -> tuple[list[int], str]:
+    """The nets by which a difference could get further, and as BLIF whether each differs."""
+    faulty = circuit.after(doubled | {switch})
+    leaving = [d for q, d in circuit.registers.items() if q not in doubled] + circuit.outputs
     watched = sorted({net & ~1 for net in leaving} & faulty)
 
-    kept = set(inside)
-    for _ in range(HISTORY + 1):
+    kept = set(doubled)
+    for _ in range(history + 1):
         nets = circuit.before({*watched, *(circuit.registers[q] & ~1 for q in kept)})
         kept, known = kept | nets & circuit.registers.keys(), kept
     zeros = {0, *circuit.switches.values()}
@@ -90,37 +104,53 @@ def miter(circuit: Circuit, switch: int, depth: int) -> str:
         names = (f"{side if net & ~1 in faulty else 'n'}{net & ~1}" for net in inputs)
         return f".names {' '.join(names)} {output}\n{''.join('10'[net & 1] for net in inputs)} 1"
 
-    lines = [
-        ".model miter",
-        ".inputs spare " + " ".join(f"n{net}" for net in sorted(free)),
-        ".outputs differs",
-    ]
+    # ABC wants an input, an output and a register, even if none is needed.
+    lines = [".model miter", ".inputs spare " + " ".join(f"n{net}" for net in sorted(free))]
+    lines += [".outputs " + " ".join(f"x{net}" for net in watched) + " n0", ".latch spare late 0"]
     lines += [*(f".names n{net}" for net in sorted(zeros)), f".names f{switch}\n1"]
-    for side, gates, registers in (("n", nets, known), ("f", nets & faulty, inside)):
+    for side, gates, registers in (("n", nets, known), ("f", nets & faulty, doubled)):
         for net in sorted(gates & circuit.gates.keys()):
             lines.append(gate(side, f"{side}{net}", *circuit.gates[net]))
         for q in sorted(registers):
-            lines += [
-                gate(side, f"{side}d{q}", circuit.registers[q]),
-                f".latch {side}d{q} {side}{q} 0",
-            ]
+            lines += [gate(side, f"{side}d{q}", circuit.registers[q])]
+            lines += [f".latch {side}d{q} {side}{q} 0"]
     lines += [f".names n{net} f{net} x{net}\n01 1\n10 1" for net in watched]
-    lines += [
-        f".names n0 {' '.join(f'x{net}' for net in watched)} differs",
-        "0" * (len(watched) + 1) + " 0",
-    ]
-    return "\n".join([*lines, ".end\n"])
+    return watched, "\n".join([*lines, ".end\n"])
+
+
+def attempt(path: Path, circuit: Circuit, switch: int, history: int) -> bool:
+    """Doubles the registers that ABC shows to differ, until none does or an output does."""
+    doubled: set[int] = set()
+    end = time.monotonic() + SECONDS
+
+    def abc(script: str) -> str:
+        command = ["berkeley-abc", "-c", f"read {path.name}; strash; {script}"]
+        left = end - time.monotonic()
+        # An engine that gives up with an error has proved nothing.
+        run = subprocess.run(
+            command, cwd=path.parent, capture_output=True, text=True, timeout=left, check=False
+        )
+        return run.stdout
+
+    while True:
+        watched, blif = miter(circuit, switch, doubled, history)
+        path.write_text(blif)
+        for said in map(abc, ENGINES):
+            if f"Proved = {len(watched) + 1}." in said:
+                return True
+            if places := re.findall(r"Output +(\d+) was (?:trivially )?asserted", said):
+                break
+        else:
+            return False
+        differing = {watched[int(place)] for place in places}
+        if any(net & ~1 in differing for net in circuit.outputs):
+            return False
+        doubled |= {q for q, d in circuit.registers.items() if d & ~1 in differing}
 
 
 def is_equivalent(work: Path, circuit: Circuit, mutant: Mutant) -> bool:
-    path = work / f"miter{mutant.number}.blif"
-    for depth in DEPTHS:
-        path.write_text(miter(circuit, circuit.switches[mutant.number], depth))
-        command = ["berkeley-abc", "-c", f"read {path.name}; {PROOF}"]
-        try:
-            said = subprocess.check_output(command, cwd=work, text=True, timeout=SECONDS)
-        except subprocess.TimeoutExpired:
-            break
-        if "Property proved" in said:
-            return True
-    return False
+    path, switch = work / f"miter{mutant.number}.blif", circuit.switches[mutant.number]
+    try:
+        return any(attempt(path, circuit, switch, history) for history in HISTORIES)
+    except subprocess.TimeoutExpired:
+        return False

@@ -1,12 +1,13 @@
 """Plants faults with Yosys, and runs `erica regress` on each.
 
     python run.py              a sample of faults in each core of CORES, and then `sliced`
-    python run.py CORE [SEED]  in only one, by default from the seed of the manual's figures
+    python run.py CORE [SEED]  in only one, from the seed of the manual or from a new one
     python run.py sliced       a sample behind register slices, with --slack
     python run.py stuck        the quick faults of stuck.toml; `stuck all` for all of them
 
 $ERICA is the command under test. The mutants and their Verilog are left in target/mutation.
-It exits with 1 if a score is below its target.
+It exits with 1 if a score is below its target. For the seed of the manual, it does so instead if
+a mutant lives that survivors.toml does not explain. Those that it explains still count as alive.
 """
 
 import json
@@ -90,7 +91,10 @@ def survivors(work: Path, mutants: list[Mutant], selection: list[str], name: str
 def meets(name: str, alive: list[Mutant], due: set[Mutant], target: int) -> bool:
     killed = len(due.difference(alive))
     score = 100 * killed / max(len(due), 1)
-    print(f"killed by {name}: {killed} of {len(due)}, {score:.1f}% (target {target}%)")
+    verdict = "meets" if score >= target else "MISSES"
+    print(
+        f"killed by {name}: {killed} of {len(due)}, {score:.1f}% ({verdict} the target of {target}%)"
+    )
     return score >= target
 
 
@@ -98,7 +102,7 @@ def finds_stuck_bits(groups: list[str]) -> bool:
     alive = []
     for name, core in tomllib.loads((HERE / "stuck.toml").read_text()).items():
         if bits := [bit for group in groups for bit in core.get(group, [])]:
-            work = generate(name, core["port"])
+            work = generate(f"stuck-{name}", core["port"])
             alive += survivors(work, stuck_at_0(work, bits), QUICK, "quick")
     return not alive
 
@@ -115,18 +119,26 @@ def equivalents(work: Path, lasting: list[Mutant], killed: list[Mutant]) -> set[
     return proved
 
 
-def scores_on_sample(core: str, seed: int) -> bool:
+def scores_on_sample(core: str, seed: int | None) -> bool:
+    """A new seed must meet the target. Of the manual's, each survivor must have been explained."""
     work = generate(core, CORES[core])
-    mutants = sample(work, MUTANTS, seed)
-    lasting = survivors(work, mutants, QUICK, "quick")
-    proved = equivalents(work, lasting, [m for m in mutants if m not in lasting])
+    mutants = sample(work, MUTANTS, SEED if seed is None else seed)
+    reasons = (
+        tomllib.loads((HERE / "survivors.toml").read_text()).get(core, {}) if seed is None else {}
+    )
+    if stale := reasons.keys() - map(str, mutants):
+        sys.exit(f"The design has changed, and survivors.toml explains no mutant with: {stale}")
+    explained = [mutant for mutant in mutants if str(mutant) in reasons]
+    tried = [mutant for mutant in mutants if mutant not in explained]
+    lasting = survivors(work, tried, QUICK, "quick")
+    proved = equivalents(work, lasting, [m for m in tried if m not in lasting])
     left = survivors(work, [m for m in lasting if m not in proved], REST, "second")
     print(f"\n{core}: {len(mutants)} mutants, of which ABC proves {len(proved)} equivalent")
-    for mutant in left:
-        print(f"{mutant.number:3} lives: {mutant}")
-    due = set(mutants) - proved
-    print(f"killed by 8 random runs: {len(due.difference(lasting))}")
-    return meets("the whole regression", left, due, 95)
+    for mutant in left + explained:
+        print(f"{mutant.number:3} lives: {mutant}. {reasons.get(str(mutant), 'UNEXPLAINED')}")
+    print(f"killed by 8 random runs: {len(tried) - len(lasting)}")
+    is_met = meets("the whole regression", left + explained, set(mutants) - proved, 95)
+    return not left if seed is None else is_met
 
 
 def scores_behind_slices() -> bool:
@@ -152,10 +164,10 @@ def main(arguments: list[str]) -> bool:
         case ["sliced"]:
             return scores_behind_slices()
         case []:
-            scores = [scores_on_sample(core, SEED) for core in CORES]
+            scores = [scores_on_sample(core, None) for core in CORES]
             return scores_behind_slices() and all(scores)
         case [core] if core in CORES:
-            return scores_on_sample(core, SEED)
+            return scores_on_sample(core, None)
         case [core, seed] if core in CORES and seed.isdigit():
             return scores_on_sample(core, int(seed))
         case _:

@@ -9,7 +9,11 @@ use crate::traffic::Backlog;
 
 pub(super) struct Source {
     vc: VcId,
-    contract: Contract,
+    /// Only RM cells need it, so it stays out of the cache. Every cell needs these three of it.
+    contract: Box<Contract>,
+    nrm: u32,
+    mrm: u32,
+    trm: Time,
     /// At ACR.
     in_rate: Pace,
     /// At TCR.
@@ -32,7 +36,10 @@ impl Source {
             // Rule 2.
             in_rate: Pace::new(contract.icr),
             tagged: Pace::new(contract.tcr),
-            contract,
+            contract: Box::new(contract),
+            nrm: contract.nrm,
+            mrm: contract.mrm,
+            trm: contract.trm,
             last_frm: None,
             cells_since: 0,
             brm_since: false,
@@ -75,10 +82,10 @@ impl Source {
             let probes = self.must_probe(has_data) && self.tagged.take(now);
             return probes.then(|| out_of_rate(self.vc, self.forward_rm()));
         }
-        self.idled_since |= now > slot + Time::per_cell(self.acr()).times(self.contract.nrm.into());
+        self.idled_since |= now > slot + self.in_rate.gap.times(self.nrm.into());
 
         // Rules 2 and 3.
-        let Contract { nrm, mrm, trm, .. } = self.contract;
+        let Self { nrm, mrm, trm, .. } = *self;
         let overdue = |last| self.cells_since >= mrm && now - last >= trm;
         if self.cells_since + 1 >= nrm || self.last_frm.is_none_or(overdue) {
             self.before_frm(now);
@@ -96,7 +103,7 @@ impl Source {
 
     /// Rules 8 and 9.
     pub fn take_feedback(&mut self, rm: Rm) {
-        let Contract { pcr, rif, rdf, .. } = self.contract;
+        let Contract { pcr, rif, rdf, .. } = *self.contract;
         let acr = self.acr();
         let wanted = match rm {
             Rm { ci: true, .. } => acr - acr * rdf,
@@ -118,7 +125,7 @@ impl Source {
 
     /// A source held below TCR would wait too long for feedback from its in-rate cells.
     fn must_probe(&self, has_data: bool) -> bool {
-        has_data && self.acr() < self.contract.tcr
+        has_data && self.acr() < self.tagged.rate()
     }
 
     fn before_frm(&mut self, now: Time) {
@@ -131,7 +138,7 @@ impl Source {
             crm,
             use_it_or_lose_it,
             ..
-        } = self.contract;
+        } = *self.contract;
         let elapsed = now - self.last_frm.unwrap_or(now);
         // Rule 5.
         if elapsed > adtf {
@@ -154,7 +161,7 @@ impl Source {
 
     /// Rules 7 and 10.
     fn forward_rm(&self) -> Rm {
-        let Contract { pcr, mcr, .. } = self.contract;
+        let Contract { pcr, mcr, .. } = *self.contract;
         Rm {
             er: on_wire(pcr),
             ccr: on_wire(self.contract.claims.unwrap_or(self.acr())),

@@ -30,7 +30,6 @@ pub(crate) struct Vc {
     pub(super) activity: Activity,
     /// Its first and last stations.
     pub(super) ends: [usize; 2],
-    pub(super) delivered: u64,
     /// The lowest and highest rates that its source was allowed since [`Hosts::start_measuring`].
     pub allowed_range: [f64; 2],
 }
@@ -51,6 +50,8 @@ pub(crate) struct Hosts {
     pub(super) stations: Vec<Station>,
     pub(super) ideal: Ideal,
     pub vcs: Vec<Vc>,
+    /// The cells that each has delivered: all that most cells touch of it.
+    pub(super) delivered: Vec<u64>,
     pub background: Vec<BackgroundVc>,
     /// The cells that the virtual sources hold, for each link that has some before it.
     pub held: BTreeMap<usize, Gauge>,
@@ -59,7 +60,7 @@ pub(crate) struct Hosts {
 impl Hosts {
     pub fn tally(&mut self, now: Time, vc: usize) -> Tally {
         Tally {
-            delivered: self.vcs[vc].delivered as f64,
+            delivered: self.delivered[vc] as f64,
             owed: self.ideal.owed(now, vc),
         }
     }
@@ -165,7 +166,7 @@ impl Hosts {
                 (*low, *high) = (low.min(rate), high.max(rate));
             }
             Role::Destination { vc, tcp } => {
-                self.vcs[*vc].delivered += 1;
+                self.delivered[*vc] += 1;
                 if let Some((receiver, leg)) = tcp
                     && cell.is_user_data()
                     && let Some(expected) = receiver.receive(cell.payload(), cell.pti() & 1 == 1)

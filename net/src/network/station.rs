@@ -22,7 +22,7 @@ pub(super) enum Role {
         vc: usize,
         on: bool,
         /// When it next has a cell, if it has data for a limited rate only.
-        supply: Option<Pace>,
+        supply: Option<Box<Pace>>,
         tcp: Option<Box<tcp::Sender>>,
     },
     /// `tcp` comes with the leg that its acknowledgements take.

@@ -63,7 +63,6 @@ pub(super) fn wire(scenario: &Scenario, parts: &Parts) -> (Routes, Hosts) {
             vcs.push(Vc {
                 activity: spec.activity.delayed(delay),
                 ends: [first, stations.len() - 1],
-                delivered: 0,
                 allowed_range: [0.0; 2],
             });
         }
@@ -87,6 +86,7 @@ pub(super) fn wire(scenario: &Scenario, parts: &Parts) -> (Routes, Hosts) {
         outbox: Vec::new(),
         stations,
         ideal: Ideal::new(rates.collect(), least.collect(), claims(scenario)),
+        delivered: vec![0; vcs.len()],
         vcs,
         background,
         held: held.collect(),
@@ -119,7 +119,10 @@ fn add_vc(
             0 => Role::Source {
                 vc,
                 on: false,
-                supply: spec.demand.is_finite().then(|| Pace::new(spec.demand)),
+                supply: spec
+                    .demand
+                    .is_finite()
+                    .then(|| Box::new(Pace::new(spec.demand))),
                 tcp: spec.tcp.clone().map(tcp::Sender::new).map(Box::new),
             },
             _ => Role::VirtualSource {

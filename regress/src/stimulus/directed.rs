@@ -14,8 +14,8 @@ use super::traffic::Traffic;
 use super::worked::{self, options};
 use super::writer::ScriptWriter;
 use crate::ports::Ports::{
-    self, Averaged, Card, Erica, Floored, Guarded, Indexed, Links, Policed, Reclaiming, Stamping,
-    Weighted,
+    self, Averaged, Card, Claimed, Erica, Floored, Guarded, Indexed, Links, Policed, Reclaiming,
+    Stamping, Weighted,
 };
 
 /// A test that is written for each shape of port.
@@ -50,11 +50,13 @@ pub(crate) const DIRECTED: &[Directed] = &[
     test("damage", damage, &[]),
     test("rate-codes", rate_codes, &[]),
     test("curve", every_point, &[Erica]),
+    test("edge-of-low", edge_of_low, &[Claimed]),
     test("decay", decay, &[Erica]),
     test("scrubber", scrubber, &[Erica, Indexed]),
     test("counters", counters, &[]),
     test("full-table", full_table, &[]),
     test("long-interval", long_interval, &[]),
+    test("wide-sums", wide_sums, &[]),
     test("stamps-wrap", stamps_wrap, &[Erica]),
     test("weighted-shares", worked::weighted_shares, &[Weighted]),
     test("weighted-burst", worked::weighted_burst, &[Weighted]),
@@ -216,7 +218,7 @@ fn registers(writer: &mut ScriptWriter) {
     read_every_register(writer);
 }
 
-/// Every bit of a cell flipped, every bit of `tkeep` flipped, and every length of frame, each way.
+/// Every bit of a cell flipped, every wrong checksum, every bit of `tkeep` flipped, and every length of frame, each way.
 fn damage(writer: &mut ScriptWriter) {
     writer.set(reg::EFCI_ABOVE, 0);
     writer.set_queue(1);
@@ -233,6 +235,17 @@ fn damage(writer: &mut ScriptWriter) {
                     damaged.renew_hec();
                     damaged.renew_crc();
                     writer.act(sending(direction, damaged));
+                }
+            }
+            // Each remainder that a checksum can leave.
+            for error in 1..1 << 10 {
+                let (mut bad_crc, mut bad_hec) = (cell, cell);
+                bad_crc.0[51] ^= (error >> 8) as u8;
+                bad_crc.0[52] ^= error as u8;
+                bad_hec.0[4] ^= error as u8;
+                writer.act(sending(direction, bad_crc));
+                if error < 1 << 8 {
+                    writer.act(sending(direction, bad_hec));
                 }
             }
             for bit in 0..8 * Cell::BEATS {
@@ -343,6 +356,33 @@ fn every_point(writer: &mut ScriptWriter) {
     }
 }
 
+/// A FairShare in each octave whose bound in equation 11 is a rate code, with one CCR on it and one just below.
+fn edge_of_low(writer: &mut ScriptWriter) {
+    for octave in 9..26 {
+        writer.plain_settings(16 << octave, 2 << octave);
+        writer.commit();
+        let low = code(f64::from(255 << (octave - 8))) as u16;
+        for pause in 0..4 {
+            for (vc, ccr) in [(32, WireRate(low)), (33, WireRate(low - 1))] {
+                for (direction, backward) in [(Forward, false), (Backward, true)] {
+                    let cell = writer.rm_cell(
+                        vc,
+                        Rm {
+                            backward,
+                            er: WireRate::MAX,
+                            ccr,
+                            ..Rm::default()
+                        },
+                    );
+                    writer.act(sending(direction, cell));
+                    writer.wait(10 + pause);
+                }
+            }
+            writer.await_results(1);
+        }
+    }
+}
+
 /// Activity levels of every age, under the slowest decay, until all are 0.
 fn decay(writer: &mut ScriptWriter) {
     writer.write(reg::DECAY, WEIGHT_ONE - 1);
@@ -374,19 +414,28 @@ fn scrubber(writer: &mut ScriptWriter) {
         // After a restart every stamp is stale, and the scrubber starts from 0.
         writer.set(reg::INTERVAL_CLOCKS, MIN_INTERVAL);
         writer.restart();
-        writer.set(reg::INTERVAL_CLOCKS, 8000);
+        writer.set(reg::INTERVAL_CLOCKS, 40_000);
         writer.write(reg::CONTROL, reg::CONTROL_COMMIT.mask());
         (32..64).for_each(|vc| writer.send_rm(Forward, vc));
         writer.await_results(1);
 
         let first = writer.dice.within(115..=135);
         // The second walk shows whether the first one's stamps were kept.
-        for _ in 0..2 {
+        for walk in 0..2 {
             for vc in (first..first + 300).map(|vc| (vc % size) as u16) {
                 writer.send_rm(Forward, vc);
                 writer.send_rm(Backward, vc);
                 writer.wait(pace);
             }
+            // A measured CCR stands still in a period, so only this shows a lost allocation.
+            for vc in (first..first + 300.min(size))
+                .map(|vc| (vc % size) as u16)
+                .filter(|_| walk == 0)
+            {
+                writer.select(vc);
+                writer.read(reg::VC_ALLOCATION);
+            }
+            writer.await_bus();
         }
         writer.await_results(1);
     }
@@ -447,6 +496,34 @@ fn long_interval(writer: &mut ScriptWriter) {
     }
     writer.traffic = BUSY;
     writer.await_results(24);
+}
+
+/// Intervals of every length up to 2¹⁸ clocks and then one of 2²², whose average fades slowly.
+/// So the sums have all their bits in use, with the top one in each place.
+fn wide_sums(writer: &mut ScriptWriter) {
+    writer.choose_vcs(2);
+    writer.plain_settings((1 << 30) - 1, (1 << 28) - 1);
+    writer.restart();
+    writer.traffic.forward = 0.02;
+    let mut lengths = Vec::from_iter((10..18).flat_map(|bits| [1 << bits; 3]));
+    lengths.extend(writer.is(Erica).then_some(1 << 22));
+    for length in lengths {
+        let (clocks, link) = (
+            length + writer.dice.below(length.min(1 << 18)),
+            (1 << 28) - 1 - writer.dice.below(1 << 22),
+        );
+        writer.set(reg::INTERVAL_CLOCKS, clocks);
+        writer.set(reg::LINK_RATE, link);
+        writer.restart();
+        writer.set(reg::INTERVAL_CLOCKS, MIN_INTERVAL);
+        writer.write(reg::ALPHA, WEIGHT_ONE / 37);
+        writer.write(reg::CONTROL, reg::CONTROL_COMMIT.mask());
+        writer.wait_until(1 << 23, |writer| {
+            writer.model.peek(reg::INTERVALS) > Some(0)
+        });
+        writer.await_results(8);
+    }
+    writer.await_results(200);
 }
 
 /// VCs that stay silent for every power of two of intervals, until their stamps would have wrapped.
