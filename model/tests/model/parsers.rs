@@ -252,12 +252,12 @@ fn an_option_that_the_core_cannot_have_is_refused_by_name() {
         (
             "least_capacity = 0.1\nscheme = 'phantom'",
             "least_capacity",
-            "erica",
+            "phantom.tau",
         ),
         (
             "stamp_forward = true\nscheme = 'phantom'",
             "stamp_forward",
-            "erica",
+            "phantom.tau",
         ),
     ] {
         let error = text.parse::<Settings>().expect_err(text);
