@@ -343,7 +343,7 @@ fn directed(shapes: &[Shape], reset_values: bool) -> impl Iterator<Item = Test> 
         .iter()
         .filter(move |test| test.program || reset_values);
     tests.flat_map(move |test| {
-        let suits = |shape: &&Shape| test.suits(&shape.settings);
+        let suits = |shape: &&Shape| shape.gets(test);
         shapes.iter().filter(suits).map(move |shape| Test {
             name: format!("directed/{}/{}", test.name, shape.name)
                 .trim_end_matches('/')

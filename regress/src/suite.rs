@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::stimulus::{Directed, random_script};
 
 /// The ports that are checked unless one is named: the default, and both ends of each structural setting.
-const SHAPES: [(&str, &str); 10] = [
+const SHAPES: [(&str, &str); 11] = [
     ("default", ""),
     ("measured", "vpi_bits = 0\nvci_bits = 6\nccr = \"measured\""),
     ("wide", "vpi_bits = 10\nvci_bits = 6\nheader = \"nni\""),
@@ -42,7 +42,14 @@ const SHAPES: [(&str, &str); 10] = [
         "policed",
         "connections = 64\nstamp_forward = true\npolicing = \"tag\"",
     ),
+    (
+        LARGEST,
+        "connections = 65536\nlinks = 32\nccr = \"measured\"\nfairness = \"weighted\"\nleast_capacity = 0.1\n\
+         ccr_half_life = 4\nstamp_forward = true\npolicing = \"tag\"\ninterval = \"1 ms\"",
+    ),
 ];
+/// It takes so long to clear and to fill that it gets one test alone.
+const LARGEST: &str = "largest";
 /// The shape of each random run, by its seed.
 const SHAPE_OF_SEED: [usize; 16] = [2, 0, 1, 3, 4, 5, 6, 7, 2, 0, 1, 3, 4, 5, 8, 9];
 
@@ -61,6 +68,10 @@ impl Shape {
             settings: text.parse().expect("the standard shapes are valid"),
         };
         SHAPES.map(shape).into()
+    }
+
+    pub fn gets(&self, test: &Directed) -> bool {
+        test.suits(&self.settings) && (self.name != LARGEST || test.name == "full-table")
     }
 
     pub fn of_seed(shapes: &[Self], seed: u64) -> &Self {

@@ -16,7 +16,6 @@ pub struct UseLimit {
     pub most: Signal<Out, Code>,
 
     late_idle_rate: Delay<Code>,
-    doubled: Signal<Local, Bits<16>>,
     twice: Reg<Code>,
     least: Reg<Code>,
     late: Delay<Code>,
@@ -28,7 +27,7 @@ impl UseLimit {
         with_defaults!(Self {
             late_idle_rate: Delay::new(known),
             late: Delay::new(wanted - 1);
-            clock, idle_rate, ccr, mcr, most, doubled, twice, least
+            clock, idle_rate, ccr, mcr, most, twice, least
         })
     }
 }
@@ -51,14 +50,10 @@ impl Logic for UseLimit {
             self.least.d.next = self.mcr.val();
         }
 
-        comment!("Adding 1 to a code's exponent doubles it.");
-        self.doubled.next = bit_cast::<16, 15>(self.ccr.val()) + 0x200;
-        if !self.ccr.val().get_bit(14) {
-            self.twice.d.next = 0.into();
-        } else if self.doubled.val().get_bit(15) {
-            self.twice.d.next = 0x7fff.into();
-        } else {
-            self.twice.d.next = self.doubled.val().get_bits::<15>(0);
+        comment!("Adding 1 to a code's exponent doubles it. A measured rate is below 2^28.");
+        self.twice.d.next = 0.into();
+        if self.ccr.val().get_bit(14) {
+            self.twice.d.next = self.ccr.val() + 0x200;
         }
         self.late.d.next = self.least.q.val();
         if self.twice.q.val() > self.least.q.val() {
