@@ -2,7 +2,7 @@
 
 use super::*;
 
-/// Cells that walk up the table a little slower than the scrubber of stamps, so that it passes them.
+/// Cells that walk up the table a little faster than the scrubber of stamps, so that they pass it.
 pub(super) fn scrubber(writer: &mut ScriptWriter) {
     let size = writer.settings().vcs();
     let rounds = if size > 1 << 12 { 4 } else { 16 };
@@ -16,7 +16,8 @@ pub(super) fn scrubber(writer: &mut ScriptWriter) {
         (32..64).for_each(|vc| writer.send_rm(Forward, vc));
         writer.await_results(1);
 
-        let first = writer.dice.within(115..=135);
+        // It takes 12 clocks a VC, and is at about 60 by now.
+        let first = writer.dice.within(32..=52);
         // The second walk shows whether the first one's stamps were kept.
         for walk in 0..2 {
             for vc in (first..first + 300).map(|vc| (vc % size) as u16) {
