@@ -32,15 +32,28 @@ fn cost(run: impl FnOnce() -> Result<Report, erica::net::Error>) -> Result<Cost>
     })
 }
 
-/// The quickest of three runs.
 fn model_cost(scenario: &Scenario) -> Result<Cost> {
-    let costs = (0..3)
-        .map(|_| cost(|| Bench::new(scenario).run_model()))
-        .collect::<Result<Vec<_>>>()?;
-    Ok(costs
-        .into_iter()
-        .min_by(|a, b| a.seconds.total_cmp(&b.seconds))
-        .expect("there are three"))
+    cost(|| Bench::new(scenario).run_model())
+}
+
+/// The time and the memory of `large` over those of `small`.
+///
+/// A shared machine changes speed within seconds, so each round sets one large run among small ones.
+/// The time is the median of the rounds.
+fn ratios(large: &Scenario, small: &Scenario) -> Result<[f64; 2]> {
+    let several = || {
+        (0..3)
+            .map(|_| Ok(model_cost(small)?.seconds))
+            .sum::<Result<f64>>()
+    };
+    let (mut times, mut bytes) = (Vec::new(), 0.0);
+    for _ in 0..7 {
+        let (before, cost, after) = (several()?, model_cost(large)?, several()?);
+        times.push(6.0 * cost.seconds / (before + after));
+        bytes = cost.bytes;
+    }
+    times.sort_by(f64::total_cmp);
+    Ok([times[times.len() / 2], bytes / model_cost(small)?.bytes])
 }
 
 /// An example, with some of its text replaced.
@@ -62,11 +75,16 @@ fn main() -> Result<ExitCode> {
     let short = gfc2("\"0.5 s\"")?;
     let design = erica::design(short.settings())?;
     let rtl = cost(|| Bench::new(&short).run_rtl(&design, None))?;
-    let (model, longer) = (model_cost(&short)?, model_cost(&gfc2("\"5 s\"")?)?);
-    let thousand = model_cost(&example("thousand-vcs", &[])?)?;
-    let fewer = ("count = 1000", "count = 100");
-    let same_link = model_cost(&example("thousand-vcs", &[fewer])?)?;
-    let hundred = model_cost(&example("thousand-vcs", &[fewer, ("600 Mbps", "60 Mbps")])?)?;
+    let (model, longer) = (model_cost(&short)?, ratios(&gfc2("\"5 s\"")?, &short)?);
+    let (thousand, fewer) = (
+        example("thousand-vcs", &[])?,
+        ("count = 1000", "count = 100"),
+    );
+    let same_link = ratios(&thousand, &example("thousand-vcs", &[fewer])?)?;
+    let faster_link = ratios(
+        &thousand,
+        &example("thousand-vcs", &[fewer, ("600 Mbps", "60 Mbps")])?,
+    )?;
 
     println!(
         "0.5 s of GFC-2 takes {:.2} s on rtl and {:.3} s on model",
@@ -79,29 +97,21 @@ fn main() -> Result<ExitCode> {
             10.0..=f64::INFINITY,
         ),
         ("rtl's time in the Verilated cores", rtl.in_cores, 0.7..=1.0),
-        (
-            "time for 10 times the duration",
-            longer.seconds / model.seconds,
-            0.0..=12.0,
-        ),
-        (
-            "memory for 10 times the duration",
-            longer.bytes / model.bytes,
-            0.0..=1.5,
-        ),
+        ("time for 10 times the duration", longer[0], 0.0..=12.0),
+        ("memory for 10 times the duration", longer[1], 0.0..=1.5),
         (
             "time for 10 times the VCs on one link",
-            thousand.seconds / same_link.seconds,
+            same_link[0],
             0.0..=12.0,
         ),
         (
             "time for 10 times the VCs and cells",
-            thousand.seconds / hundred.seconds,
+            faster_link[0],
             0.0..=12.0,
         ),
         (
             "memory for 10 times the VCs and cells",
-            thousand.bytes / hundred.bytes,
+            faster_link[1],
             0.0..=12.0,
         ),
     ];

@@ -192,7 +192,8 @@ def start(bench: Bench) -> Iterator[Result]:
 
 def scale(bench: Bench) -> Iterator[Result]:
     for name, command in (("clocks", bench.lockstep), ("capture", bench.replay)):
-        one, ten = (saturated(command, n * LONG // 3) for n in (1, 10))
+        pairs = [[saturated(command, n * LONG // 3) for n in (1, 10)] for _ in range(3)]
+        one, ten = sorted(pairs, key=lambda pair: pair[1].seconds / pair[0].seconds)[1]
         print(f"ten times the {name} takes {ten.kilobytes / 1024:.0f} MiB", flush=True)
         yield f"ten times the {name}: time", ten.seconds / one.seconds, 0, 11
         yield f"ten times the {name}: memory", ten.kilobytes / one.kilobytes, 0, 1.05
@@ -216,6 +217,8 @@ def checkers(bench: Bench) -> Iterator[Result]:
 
         return median(timed("with") / timed("without") for _ in range(rounds))
 
+    # The checker takes its model from here, and `make` names the debug build.
+    os.environ["ERICA"] = str(bench.erica)
     home, build = Path.cwd(), "--binary -j 2 -O3 -Wno-fatal --top-module bench bench.sv"
     lists = "-F core/erica_port.f -F core/checker/erica_port_checker.f"
     for kind in ("with", "without"):
