@@ -6,7 +6,7 @@
     python run.py stuck        the quick faults of stuck.toml; `stuck all` for all of them
 
 $ERICA is the command under test. The mutants and their Verilog are left in target/mutation.
-It exits with 1 if a score is below its target. For the seed of the manual, it does so instead if
+It exits with 1 if a score is below its target. For the seed of the manual, it does so too if
 a mutant lives that survivors.toml does not explain. Those that it explains still count as alive.
 """
 
@@ -120,7 +120,7 @@ def equivalents(work: Path, lasting: list[Mutant], killed: list[Mutant]) -> set[
 
 
 def scores_on_sample(core: str, seed: int | None) -> bool:
-    """A new seed must meet the target. Of the manual's, each survivor must have been explained."""
+    """Any seed must meet the target. Of the manual's, each survivor must be explained too."""
     work = generate(core, CORES[core])
     mutants = sample(work, MUTANTS, SEED if seed is None else seed)
     reasons = (
@@ -138,7 +138,7 @@ def scores_on_sample(core: str, seed: int | None) -> bool:
         print(f"{mutant.number:3} lives: {mutant}. {reasons.get(str(mutant), 'UNEXPLAINED')}")
     print(f"killed by 8 random runs: {len(tried) - len(lasting)}")
     is_met = meets("the whole regression", left + explained, set(mutants) - proved, 95)
-    return not left if seed is None else is_met
+    return is_met and (seed is not None or not left)
 
 
 def scores_behind_slices() -> bool:
