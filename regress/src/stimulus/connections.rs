@@ -11,6 +11,9 @@ use erica_model::{Settings, VcId};
 use super::writer::ScriptWriter;
 use crate::ports::Ports;
 
+/// The command that opens a connection with a weight of 255, if the core has weights.
+pub(super) const OPEN_HEAVIEST: u32 = reg::ACTION_OPEN | reg::CONNECTION_COMMAND_WEIGHT.mask();
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Connection {
     pub link: u8,

@@ -1,6 +1,9 @@
 //! What only a full table or a long time brings about.
 
+use erica_model::connection::Circuit;
+
 use super::*;
+use crate::stimulus::connections::OPEN_HEAVIEST;
 
 /// Cells that walk up the table a little faster than the scrubber of stamps, so that they pass it.
 pub(super) fn scrubber(writer: &mut ScriptWriter) {
@@ -42,7 +45,9 @@ pub(super) fn scrubber(writer: &mut ScriptWriter) {
 /// Every VC of the table in one interval, both ways, and then some of them again.
 pub(super) fn full_table(writer: &mut ScriptWriter) {
     let size = writer.settings().vcs();
-    writer.open(&(0..size).map(|vc| vc as u16).collect::<Vec<_>>());
+    if writer.is(Card) {
+        (0..size).for_each(|vc| writer.command(writer.connection(vc as u16), OPEN_HEAVIEST));
+    }
     let length = 7 * size + writer.shortest();
     writer.set(reg::INTERVAL_CLOCKS, length);
     writer.set(reg::LINK_RATE, (1 << 28) - 1);
@@ -72,6 +77,34 @@ pub(super) fn full_table(writer: &mut ScriptWriter) {
     }
     writer.await_results(16);
     read_every_register(writer);
+    if writer.is(Card) {
+        spread_over_links(writer);
+    }
+}
+
+/// Connections of a full table close, and open again on every link, one as a path. Each link then has a queue.
+fn spread_over_links(writer: &mut ScriptWriter) {
+    let links = writer.settings().links as u16;
+    let moved: Vec<_> = (0..writer.settings().vcs().min(1 << 11) as u16).collect();
+    writer.traffic = Traffic::SILENT;
+    for &vc in &moved {
+        writer.command(writer.connection(vc), reg::ACTION_CLOSE);
+        writer.table[usize::from(vc)].link = (vc % links) as u8;
+    }
+    writer.table[0].circuit = Circuit::Path(9);
+    writer.open(&moved);
+    writer.write(reg::IRQ_QUEUE_ABOVE, 0);
+    for vc in (0..=links).map(|link| 32 + link) {
+        writer.link = writer.connection(vc).link;
+        writer.set_queue(vc.into());
+        writer.send_rm(Forward, vc);
+        writer.send_rm(Backward, vc);
+        await_cells(writer);
+        writer.read(reg::IRQ_QUEUE_LINK);
+        writer.await_bus();
+    }
+    writer.await_results(2);
+    writer.reset();
 }
 
 /// Sums that run long, at the fastest clock and link that the registers hold.

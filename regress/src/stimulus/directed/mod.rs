@@ -69,6 +69,7 @@ pub(crate) const DIRECTED: &[Directed] = &[
     test("start-guard", worked::start_guard, &[Guarded]),
     test("refusals", worked::card::refusals, &[Card]),
     test("open-close", worked::card::open_and_close, &[Card]),
+    test("reopened", worked::card::reopened, &[Card, Guarded]),
     test("line-rate", worked::card::line_rate, &[Card]),
     test("links", worked::card::links, &[Links]),
     test("least-capacity", options::least_capacity, &[Floored]),

@@ -7,7 +7,8 @@ use erica_model::{VcId, WireRate};
 use erica_testbench::script::Direction::{Backward, Forward};
 
 use super::{FIRST_VC, UNIT};
-use crate::stimulus::connections::Connection;
+use crate::ports::Ports::Weighted;
+use crate::stimulus::connections::{Connection, OPEN_HEAVIEST};
 use crate::stimulus::settings::WEIGHT_ONE;
 use crate::stimulus::writer::ScriptWriter;
 
@@ -186,4 +187,29 @@ pub fn line_rate(writer: &mut ScriptWriter) {
         }
         writer.wait(1);
     }
+}
+
+/// A connection arrives each time that it is opened, so in one long interval it makes a crowd larger than the table.
+pub fn reopened(writer: &mut ScriptWriter) {
+    const LINK: u32 = 1 << 17;
+    let weight: u32 = if writer.is(Weighted) { 255 } else { 1 };
+    writer.start_afresh(LINK, 0, &[]);
+    writer.set(reg::INTERVAL_CLOCKS, 1 << 22);
+    writer.restart();
+    writer.wait((2 * writer.shortest()).into());
+    writer.select(FIRST_VC);
+    for arrivals in 1..=(1 << 15) + 1 {
+        writer.write(reg::CONNECTION_COMMAND, ACTION_CLOSE);
+        writer.write(reg::CONNECTION_COMMAND, OPEN_HEAVIEST);
+        writer.await_bus();
+        let crowd = (arrivals * weight).next_power_of_two();
+        let share = f64::from(LINK) / f64::from(crowd);
+        writer.expect_ers(WireRate::ZERO, &[f64::from(weight) * share]);
+        // The cell is served before the next close.
+        writer.wait((2 * FRAME).into());
+    }
+    // Nothing of the closed ones is left in N.
+    writer.wait_until(1 << 22, ScriptWriter::has_new_results);
+    writer.expect_value(reg::ACTIVE_VCS, weight);
+    writer.restart();
 }
