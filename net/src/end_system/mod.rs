@@ -5,6 +5,8 @@ mod destination;
 mod rules;
 mod source;
 
+use std::sync::Arc;
+
 use erica_model::cell::Rm;
 use erica_model::{Cell, CellRate, VcId, WireRate};
 
@@ -114,20 +116,24 @@ impl Contract {
 }
 
 /// An end system of TM 4.1: the source of one direction, and the destination of the other.
+///
+/// Each cell goes to another one, so thousands must fit the processor's cache: what VCs have in common is shared,
+/// and each takes two lines of that cache.
+#[repr(align(128))]
 pub(crate) struct Abr {
-    vc: VcId,
     source: Source,
     destination: Destination,
     feedback_rule: Option<Box<FeedbackRule>>,
 }
 
+const _: () = assert!(size_of::<Abr>() == 128);
+
 /// From ACR and a backward RM cell, the rate that a source wants. ER still limits it.
 type FeedbackRule = dyn Fn(f64, &Cell) -> f64 + Send;
 
 impl Abr {
-    pub fn new(vc: VcId, contract: Contract) -> Self {
+    pub fn new(vc: VcId, contract: Arc<Contract>) -> Self {
         Self {
-            vc,
             source: Source::new(vc, contract),
             destination: Destination::default(),
             feedback_rule: None,
@@ -164,7 +170,7 @@ impl EndSystem for Abr {
                 .destination
                 .turn_around(rm, self.source.can_send_in_rate()),
         };
-        answer.map(|rm| out_of_rate(self.vc, rm))
+        answer.map(|rm| out_of_rate(self.source.vc, rm))
     }
 
     fn allowed_rate(&self) -> f64 {

@@ -26,7 +26,7 @@ struct Rig {
 impl Rig {
     fn new(contract: Contract) -> Self {
         Self {
-            abr: Abr::new(VC, contract),
+            abr: Abr::new(VC, contract.into()),
             now: Time::ZERO,
         }
     }

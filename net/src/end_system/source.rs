@@ -1,5 +1,7 @@
 //! The 13 source rules of TM 4.1.
 
+use std::sync::Arc;
+
 use erica_model::cell::Rm;
 use erica_model::{Cell, VcId};
 
@@ -8,16 +10,12 @@ use crate::time::Time;
 use crate::traffic::Backlog;
 
 pub(super) struct Source {
-    vc: VcId,
-    /// Only RM cells need it, so it stays out of the cache. Every cell needs these three of it.
-    contract: Box<Contract>,
-    nrm: u32,
-    mrm: u32,
-    trm: Time,
+    pub vc: VcId,
+    contract: Arc<Contract>,
     /// At ACR.
     in_rate: Pace,
-    /// At TCR.
-    tagged: Pace,
+    /// The last forward RM cell that went out of rate, at TCR.
+    last_probe: Option<Time>,
     last_frm: Option<Time>,
     /// What has happened since then.
     cells_since: u32,
@@ -30,16 +28,13 @@ pub(super) struct Source {
 }
 
 impl Source {
-    pub fn new(vc: VcId, contract: Contract) -> Self {
+    pub fn new(vc: VcId, contract: Arc<Contract>) -> Self {
         Self {
             vc,
             // Rule 2.
             in_rate: Pace::new(contract.icr),
-            tagged: Pace::new(contract.tcr),
-            contract: Box::new(contract),
-            nrm: contract.nrm,
-            mrm: contract.mrm,
-            trm: contract.trm,
+            last_probe: None,
+            contract,
             last_frm: None,
             cells_since: 0,
             brm_since: false,
@@ -64,7 +59,7 @@ impl Source {
             Time::NEVER
         };
         if self.must_probe(has_data) {
-            in_rate.min(self.tagged.next())
+            in_rate.min(self.next_probe())
         } else {
             in_rate
         }
@@ -79,13 +74,16 @@ impl Source {
         let (has_data, slot) = (backlog.has_data(), self.in_rate.next());
         if !((has_data || destination.is_holding()) && self.in_rate.take(now)) {
             // Rules 4 and 11.
-            let probes = self.must_probe(has_data) && self.tagged.take(now);
-            return probes.then(|| out_of_rate(self.vc, self.forward_rm()));
+            let probes = self.must_probe(has_data) && self.next_probe() <= now;
+            return probes.then(|| {
+                self.last_probe = Some(now);
+                out_of_rate(self.vc, self.forward_rm())
+            });
         }
-        self.idled_since |= now > slot + self.in_rate.gap.times(self.nrm.into());
+        let Contract { nrm, mrm, trm, .. } = *self.contract;
+        self.idled_since |= now > slot + self.in_rate.gap.times(nrm.into());
 
         // Rules 2 and 3.
-        let Self { nrm, mrm, trm, .. } = *self;
         let overdue = |last| self.cells_since >= mrm && now - last >= trm;
         if self.cells_since + 1 >= nrm || self.last_frm.is_none_or(overdue) {
             self.before_frm(now);
@@ -125,7 +123,12 @@ impl Source {
 
     /// A source held below TCR would wait too long for feedback from its in-rate cells.
     fn must_probe(&self, has_data: bool) -> bool {
-        has_data && self.acr() < self.tagged.rate()
+        has_data && self.acr() < self.contract.tcr
+    }
+
+    fn next_probe(&self) -> Time {
+        let gap = Time::per_cell(self.contract.tcr);
+        self.last_probe.map_or(Time::ZERO, |last| last + gap)
     }
 
     fn before_frm(&mut self, now: Time) {

@@ -54,6 +54,14 @@ impl<T: Copy + Ord> Agenda<T> {
         }
     }
 
+    pub fn first_timer(&self) -> Option<T> {
+        self.timers.peek().map(|timer| timer.0.1)
+    }
+
+    pub fn first_parcel(&self) -> Option<&Parcel> {
+        self.lanes[self.firsts.peek()?.0.1 as usize].front()
+    }
+
     /// Takes the next event, if it comes before `end`. A timer sees all that arrives at its own instant.
     pub fn next_before(&mut self, end: Time) -> Option<Due<T>> {
         let first = self.firsts.peek_mut().filter(|first| first.0.0 < end);

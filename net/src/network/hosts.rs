@@ -89,6 +89,7 @@ impl Hosts {
 
     pub(super) fn advance(&mut self, end: Time, routes: &Routes) {
         while let Some(due) = self.agenda.next_before(end) {
+            self.fetch_ahead(&due, routes);
             match due {
                 Due::Parcel(Parcel { at, leg, cell }) => match routes.leg(leg).stop {
                     Stop::Station(station) => self.receive(at, station, &cell, routes),
@@ -108,6 +109,23 @@ impl Hosts {
                 }
             }
         }
+    }
+
+    /// Brings the station of the next event of the same kind into the processor's cache, while `due` is served.
+    fn fetch_ahead(&self, due: &Due<Timer>, routes: &Routes) {
+        let next = match due {
+            Due::Timer(..) => match self.agenda.first_timer() {
+                Some(Timer::Station(index)) => index as usize,
+                _ => return,
+            },
+            Due::Parcel(_) => match self.agenda.first_parcel().map(|it| routes.leg(it.leg).stop) {
+                Some(Stop::Station(index)) => index,
+                _ => return,
+            },
+        };
+        // No branch hangs on these reads, so the processor need not wait for them.
+        let station = &self.stations[next];
+        std::hint::black_box((station.alarm, station.end_system.allowed_rate()));
     }
 
     /// Sets a station's timer, unless it will wake soon enough anyway.

@@ -1,6 +1,7 @@
 //! Turns a scenario's VCs into stations and routes.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use erica_model::{Cell, VcId};
 use rand::{Rng, SeedableRng};
@@ -10,7 +11,7 @@ use super::agenda::Agenda;
 use super::hosts::{BackgroundVc, Hosts, Timer, Vc};
 use super::routes::{Routes, Stop, Stretch};
 use super::station::{Role, Station};
-use crate::end_system::Pace;
+use crate::end_system::{Contract, Pace};
 use crate::measure::{Gauge, Ideal, claims};
 use crate::scenario::Scenario;
 use crate::schemes::Parts;
@@ -48,6 +49,7 @@ pub(super) fn wire(scenario: &Scenario, parts: &Parts) -> (Routes, Hosts) {
     let mut vcs = Vec::new();
     for spec in &topology.vcs {
         let spread = Time::per_cell(spec.contract.icr).min(MOST_SPREAD).picos();
+        let loops = control_loops(links, spec, &parts.cuts);
         for member in 0..spec.count {
             let delay = spec.stagger.times(member as u64)
                 + Time::from_picos(random.random_range(0..=spread));
@@ -56,6 +58,7 @@ pub(super) fn wire(scenario: &Scenario, parts: &Parts) -> (Routes, Hosts) {
                 links,
                 parts,
                 spec,
+                &loops,
                 (vcs.len(), next_id()),
                 &mut routes,
                 &mut stations,
@@ -94,27 +97,46 @@ pub(super) fn wire(scenario: &Scenario, parts: &Parts) -> (Routes, Hosts) {
     (routes, hosts)
 }
 
+/// One control loop, which all the VCs of a table share.
+struct Loop<'a> {
+    stretch: Stretch<'a>,
+    round_trip: Time,
+    /// Of its near end and of its far end.
+    contracts: [Arc<Contract>; 2],
+}
+
+fn control_loops<'a>(links: &[LinkSpec], spec: &'a VcSpec, cuts: &[usize]) -> Vec<Loop<'a>> {
+    let stretches = stretches(links, &spec.path, spec.access, cuts).into_iter();
+    let control_loop = |(n, stretch): (usize, Stretch<'a>)| {
+        let round_trip = stretch.one_way(links).times(2);
+        let near = match n {
+            0 => spec.contract.over(round_trip),
+            _ => spec.contract.honest().over(round_trip),
+        };
+        Loop {
+            stretch,
+            round_trip,
+            contracts: [near, near.reverse(spec.reverse_pcr)].map(Arc::new),
+        }
+    };
+    stretches.enumerate().map(control_loop).collect()
+}
+
 /// Adds two stations for each control loop of the VC, which has a number and an identifier.
 fn add_vc(
     links: &[LinkSpec],
     parts: &Parts,
     spec: &VcSpec,
+    loops: &[Loop],
     (vc, id): (usize, VcId),
     routes: &mut Routes,
     stations: &mut Vec<Station>,
 ) {
-    let make = |contract| (parts.end_system)(id, contract);
     let source = stations.len();
-    let stretches = stretches(links, &spec.path, spec.access, &parts.cuts);
-    for (n, stretch) in stretches.iter().enumerate() {
-        let [on, back] = routes.connect(stations.len(), vc, *stretch, links);
-        let round_trip = stretch.one_way(links).times(2);
-        let contract = if n == 0 {
-            spec.contract
-        } else {
-            spec.contract.honest()
-        };
-        let contract = contract.over(round_trip);
+    for (n, this) in loops.iter().enumerate() {
+        let (stretch, round_trip) = (this.stretch, this.round_trip);
+        let [on, back] = routes.connect(stations.len(), vc, stretch, links);
+        let [near, mut far] = this.contracts.clone().map(|it| (parts.end_system)(id, it));
         let role = match n {
             0 => Role::Source {
                 vc,
@@ -130,13 +152,12 @@ fn add_vc(
                 held: VecDeque::new(),
             },
         };
-        let mut far = make(contract.reverse(spec.reverse_pcr));
-        stations.push(Station::new(make(contract), on, role));
-        let role = if n + 1 < stretches.len() {
+        stations.push(Station::new(near, on, role));
+        let role = if n + 1 < loops.len() {
             Role::VirtualDestination { round_trip }
         } else {
             far.limit(spec.sink_rate);
-            let whole_way = stretches.iter().map(|it| it.one_way(links)).sum();
+            let whole_way = loops.iter().map(|it| it.stretch.one_way(links)).sum();
             let tcp = spec.tcp.as_ref().map(|_| {
                 let acknowledgements = routes.add([(Stop::Acknowledgement(source), whole_way)]);
                 (Box::default(), acknowledgements)

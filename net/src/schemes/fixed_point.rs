@@ -34,8 +34,9 @@ impl Definition for Options {
         let switches = Parts::on_links(net, |link| Switch { full: full(link) });
         let switches = switches.with_bounds(|link| per_cell(link) * full(link));
         Ok(switches.with_hosts(move |vc, contract| {
+            let pcr = contract.pcr;
             Abr::new(vc, contract).with_feedback_rule(move |acr, cell| {
-                acr + step * (1.0 - acr / contract.pcr) - f64::from(tq(cell)) * acr
+                acr + step * (1.0 - acr / pcr) - f64::from(tq(cell)) * acr
             })
         }))
     }

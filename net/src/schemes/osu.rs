@@ -51,7 +51,7 @@ impl Definition for Options {
             meter: Meter::new(net.links[link].rate, intervals[link]),
         });
         let becn = scheme == BenchScheme::OsuBecn;
-        Ok(switches.with_hosts(move |vc, contract| Host::new(vc, contract, interval, becn)))
+        Ok(switches.with_hosts(move |vc, contract| Host::new(vc, *contract, interval, becn)))
     }
 }
 

@@ -1,5 +1,7 @@
 //! What a scheme may add to a network, and what it says of itself. A scheme's file imports all of this.
 
+use std::sync::Arc;
+
 use erica_model::cell::Rm;
 use erica_model::{Cell, VcId, settings};
 
@@ -40,11 +42,13 @@ impl Kind {
     }
 }
 
+type MakeEndSystem = dyn Fn(VcId, Arc<Contract>) -> Box<dyn EndSystem>;
+
 /// By default there is nothing but the end systems of TM 4.1.
 pub(crate) struct Parts {
     /// One for each link, or none.
     pub algorithms: Vec<Box<dyn Algorithm>>,
-    pub end_system: Box<dyn Fn(VcId, Contract) -> Box<dyn EndSystem>>,
+    pub end_system: Box<MakeEndSystem>,
     /// The links before which virtual sources and destinations stand.
     pub cuts: Vec<usize>,
     /// For each link, the longest control delay at which its queue rests, in seconds, if the scheme knows that.
@@ -79,7 +83,7 @@ impl Parts {
 
     pub(super) fn with_hosts<E: EndSystem + 'static>(
         mut self,
-        make: impl Fn(VcId, Contract) -> E + 'static,
+        make: impl Fn(VcId, Arc<Contract>) -> E + 'static,
     ) -> Self {
         self.end_system = Box::new(move |vc, contract| Box::new(make(vc, contract)));
         self

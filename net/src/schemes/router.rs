@@ -50,7 +50,7 @@ pub(super) fn parts<P: Policy>(
     routers.with_hosts(move |vc, contract| Host {
         vc,
         has_rates,
-        contract,
+        contract: *contract,
         pace: Pace::new(contract.pcr),
     })
 }
