@@ -3,7 +3,8 @@
 Each register that the fault can change is doubled. If no other can ever take another value than
 it has without the fault, then by induction nothing differs. The proof is unbounded, and starts
 from registers at 0, as an FPGA does. It lets the inputs, the RAMs and the registers far before
-the fault give anything at all, which can only make it harder.
+the fault give anything at all, which can only make it harder. The few words that hold each link's
+own state count as registers.
 """
 
 import re
@@ -16,9 +17,10 @@ from mutants import TOP, Mutant, yosys
 
 # The clocks of logic before the fault that each attempt keeps, and the time that it may take.
 HISTORIES = (2, 6)
-SECONDS = 20
+SECONDS = 45
 # Each is tried if the one before leaves the question open.
-ENGINES = ("bmc3 -a -F 24 -C 100", "pdr -a -T 6", "&get; &scorr -F 2 -C 200; &put; pdr -a -T 10")
+PROVE = "pdr -a -H 1500 -T 10; print_status -s"
+ENGINES = ("bmc3 -a -F 24 -C 100", f"&get; &scorr -F 2 -C 200; &put; {PROVE}")
 # Outputs that count only while another is high.
 QUALIFIERS = {
     r"(m_axis_\w+_t)(data|keep|last|dest|id)": r"\1valid",
@@ -56,6 +58,7 @@ def read_circuit(work: Path, mutants: list[Mutant]) -> Circuit:
     text = yosys(
         work,
         *(f"mutate -ctrl switch{m.number} 1 1 {m.options}" for m in mutants),
+        f"setattr -mod -unset keep_hierarchy; flatten {TOP}/c:*.u_values*",
         f"expose {TOP}/w:probe_*; expose -evert {TOP}/t:*{TOP}_ram*; hierarchy -top {TOP}",
         "memory_map; techmap; dffunmap; setundef -zero -init; aigmap; opt_clean -purge",
         "write_aiger -ascii -symbols circuit.aag",
@@ -119,7 +122,7 @@ def miter(circuit: Circuit, switch: int, doubled: set[int], history: int) -> tup
 
 
 def attempt(path: Path, circuit: Circuit, switch: int, history: int) -> bool:
-    """Doubles the registers that ABC shows to differ, until none does or an output does."""
+    """Doubles the registers that ABC cannot show to agree, until all do or an output may differ."""
     doubled: set[int] = set()
     end = time.monotonic() + SECONDS
 
@@ -140,10 +143,9 @@ def attempt(path: Path, circuit: Circuit, switch: int, history: int) -> bool:
                 return True
             if places := re.findall(r"Output +(\d+) was (?:trivially )?asserted", said):
                 break
-        else:
-            return False
-        differing = {watched[int(place)] for place in places}
-        if any(net & ~1 in differing for net in circuit.outputs):
+        # It is always sound to double more, so a difference that lies deep need not be found.
+        differing = {watched[int(at)] for at in places or re.findall(r"(\d+)=-1", said)}
+        if not differing or any(net & ~1 in differing for net in circuit.outputs):
             return False
         doubled |= {q for q, d in circuit.registers.items() if d & ~1 in differing}
 
