@@ -205,16 +205,21 @@ fn code_coverage_tells_what_a_test_reached_from_what_it_did_not() {
             .filter(|name| name.ends_with(')'))
             .collect::<Vec<_>>()
     };
-    // It sends no MCR, and never pauses within a cell.
+    // It sends no MCR, and never stalls an output.
     assert_eq!(
         missed_lines("stamper"),
         ["if (current_mcr > allocated) begin (if)"]
     );
     assert_eq!(
-        missed_lines("checker"),
-        ["end else if (stored_valid) begin (else)"]
+        missed_lines("buffer"),
+        ["asks", "fetches", "shows"].map(|stage| format!("if ({stage}) begin (else)"))
     );
-    assert!(blocks["checker"]["toggles"]["hit"].as_u64().unwrap() > 600);
+    // Beside those of MCR, only bits that this port leaves constant stay still.
+    let checker = &blocks["frame_checker"];
+    let still =
+        "cell_index[15:6] cell_mcr[13:0] cell_on_link[0] decoded_index[15:6] decoded_mcr[13:0]";
+    assert_eq!(checker["missed"], Value::from_iter(still.split(' ')));
+    assert_eq!(checker["toggles"]["hit"], 553);
 }
 
 #[test]

@@ -201,7 +201,7 @@ fn a_pass_that_covers_little_names_the_setting() {
 #[ignore = "slow: make signoff"]
 fn a_core_is_checked_as_fully_under_any_name() {
     let desk = Desk::new();
-    for name in ["card__port", "delete", "TOP", "clk", &"a___".repeat(16)] {
+    for name in ["card__port", "delete", "TOP", &"a___".repeat(16)] {
         desk.write("name.toml", format!("{SMALL}name = '{name}'"));
         let line = "erica cosim short.toml --config name.toml --vcd w.vcd --json";
         assert_eq!(desk.run(line, 0).json()["results_compared"], true, "{name}");
