@@ -211,5 +211,6 @@ pub fn reopened(writer: &mut ScriptWriter) {
     // Nothing of the closed ones is left in N.
     writer.wait_until(1 << 22, ScriptWriter::has_new_results);
     writer.expect_value(reg::ACTIVE_VCS, weight);
-    writer.restart();
+    writer.start_afresh(LINK, 0, &[]);
+    writer.await_results(2);
 }
