@@ -2,9 +2,9 @@
 
 python run.py BUILT [PART...]
 
-BUILT is cargo's folder with `erica` and `examples/rusthdl_loop`. The parts are `bare`, `others`,
-`start`, `scale` and `checkers`, and all unless some are named. Times are by the wall clock, so keep two cores
-free. It exits with 1 if a target is missed.
+BUILT is cargo's folder with `erica` and `examples/rusthdl_loop`. The parts are `bare`, `release`,
+`others`, `start`, `scale` and `checkers`, and all unless some are named. Most times are by the wall clock, so keep
+two cores free. It exits with 1 if a target is missed.
 """
 
 import os
@@ -22,12 +22,15 @@ from pathlib import Path
 from statistics import median
 
 HERE = Path(__file__).resolve().parent
-CURRENT_VERILATOR = HERE.parent.parent / "tools/current-verilator.sh"
+PROJECT = HERE.parent.parent
+CURRENT_VERILATOR = PROJECT / "tools/current-verilator.sh"
+FIRST_RELEASE = "cf63c16"
 
 CLOCK_HZ = 158_250_000
 BEATS = 7
 VCS = 64
-CLOCKS_PER_BACKWARD_CELL = 32 * BEATS
+CLOCKS_PER_CELL = {"oc192": BEATS, "oc3": 64 * BEATS}
+CELLS_PER_BACKWARD_CELL = 32
 # Reset, and the clearing of 4,096 VCs.
 IDLE_CLOCKS = 4417
 # What a run of this length takes is taken off as the cost of starting.
@@ -40,12 +43,15 @@ PCAP_HEADER = 24
 PCAP_RECORD = struct.Struct("<IIII20s53s")
 
 Command = list[str | Path]
+# The command that runs so many clocks.
+Runner = Callable[[int], Command]
 Result = tuple[str, float, float, float]
 
 
 @dataclass
 class Cost:
     seconds: float
+    processor_seconds: float
     kilobytes: int
     output: str
 
@@ -66,20 +72,24 @@ def measure(command: Command, cache: str = "cache") -> Cost:
         child.returncode = status
     if status != 0:
         sys.exit(f"{command} failed:\n{output}")
-    return Cost(time.perf_counter() - started, usage.ru_maxrss, output)
+    seconds = time.perf_counter() - started
+    return Cost(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss, output)
 
 
-def script(clocks: int, rest: str) -> str:
+def stream(link: str = "oc192") -> str:
+    rate = CLOCK_HZ / CLOCKS_PER_CELL[link] / VCS
+    return f'[[stream]]\nvc = "0/32"\ncount = {VCS}\nrate = "{rate} cps"\n'
+
+
+def script(clocks: int, rest: str, link: str = "oc192") -> str:
     Path("script.toml").write_text(
-        f'port.link = "oc192"\nrun.until = "{clocks / CLOCK_HZ:.12f} s"\n{rest}'
+        f'port.link = "{link}"\nrun.until = "{clocks / CLOCK_HZ:.12f} s"\n{rest}'
     )
     return "script.toml"
 
 
 class Bench:
     """One generated core and its traffic, in the working folder."""
-
-    STREAM = f'[[stream]]\nvc = "0/32"\ncount = {VCS}\nrate = "{CLOCK_HZ / BEATS / VCS} cps"\n'
 
     def __init__(self, built: Path) -> None:
         self.built = built
@@ -91,7 +101,7 @@ class Bench:
         returned = "".join(
             f'[[at]]\ntime = "0 s"\nbrm = {{ vc = "0/{32 + vc}" }}\n' for vc in range(VCS)
         )
-        path = script(32 * VCS * BEATS, self.STREAM + returned)
+        path = script(32 * VCS * BEATS, stream() + returned)
         measure([*self.cosim(path), "--pcap", "cells.pcap"])
         self.pcap = Path("cells.pcap").read_bytes()
         self.cells: dict[str, list[bytes]] = {"forward": [], "backward": []}
@@ -116,34 +126,58 @@ class Bench:
                 file.write(PCAP_RECORD.pack(*when, *constant, cell))
         return f'[[capture]]\nfile = "{direction}.pcap"\ndirection = "{direction}"\n'
 
-    def lockstep(self, clocks: int) -> Command:
+    def traffic(self, clocks: int, link: str = "oc192") -> str:
         clocks -= IDLE_CLOCKS
-        backward = self.capture("backward", clocks, CLOCKS_PER_BACKWARD_CELL)
-        return self.cosim(script(clocks, self.STREAM + backward))
+        backward = self.capture("backward", clocks, CELLS_PER_BACKWARD_CELL * CLOCKS_PER_CELL[link])
+        return script(clocks, stream(link) + backward, link)
+
+    def lockstep(self, clocks: int) -> Command:
+        return self.cosim(self.traffic(clocks))
 
     def replay(self, clocks: int) -> Command:
         clocks -= IDLE_CLOCKS
         return self.cosim(script(clocks, self.capture("forward", clocks, BEATS)))
 
 
-def saturated(command: Callable[[int], Command], clocks: int) -> Cost:
+def saturated(command: Runner, clocks: int, link: str = "oc192") -> Cost:
     """Runs so many clocks, and makes sure that the link was full."""
     cost = measure(command(clocks))
     found = re.search(r'"forward_cells": (\d+)', cost.output)
-    if not found or abs(int(found[1]) - (clocks - IDLE_CLOCKS) / BEATS) > 8:
+    if not found or abs(int(found[1]) - (clocks - IDLE_CLOCKS) / CLOCKS_PER_CELL[link]) > 8:
         sys.exit(f"the link was not full for {clocks} clocks:\n{cost.output}")
     return cost
 
 
-def speed(command: Callable[[int], Command], clocks: int) -> float:
+def speed(command: Runner, clocks: int, link: str = "oc192") -> float:
     """Clocks a second, without the cost of starting."""
-    long, short = (saturated(command, count) for count in (clocks, SHORT))
+    long, short = (saturated(command, count, link) for count in (clocks, SHORT))
     return (clocks - SHORT) / (long.seconds - short.seconds)
 
 
+def speed_on_one_core(command: Runner, clocks: int, link: str) -> float:
+    """The same by processor time, on one core, which is what `erica regress` gives a test."""
+    taskset: Command = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0)))]
+    long, short = (saturated(lambda n: taskset + command(n), it, link) for it in (clocks, SHORT))
+    return (clocks - SHORT) / (long.processor_seconds - short.processor_seconds)
+
+
 def show(name: str, clocks_per_second: float) -> float:
-    print(f"{name:<28}{clocks_per_second:>12,.0f} clocks/s", flush=True)
+    print(f"{name:<36}{clocks_per_second:>12,.0f} clocks/s", flush=True)
     return clocks_per_second
+
+
+def race(name: str, ours: Runner, theirs: Runner, least: float, link: str) -> Iterator[Result]:
+    """A shared machine changes speed within seconds, so only neighbouring runs can be compared."""
+    for kind, timed, count, target in (
+        ("wall clock", speed, ROUNDS, least),
+        ("one core", speed_on_one_core, ROUNDS // 3, 0),
+    ):
+        rounds = [[timed(it, LONG, link) for it in (ours, theirs)] for _ in range(count)]
+        for who, speeds in zip(("lockstep", name), zip(*rounds, strict=True), strict=True):
+            show(f"{who}, {link}, {kind}", median(speeds))
+        ratios = [first / second for first, second in rounds]
+        print(f"their ratio goes from {min(ratios):.2f} to {max(ratios):.2f} over {count} rounds")
+        yield f"lockstep / {name}, {link}, {kind}", median(ratios), target, float("inf")
 
 
 def against_bare(bench: Bench) -> Iterator[Result]:
@@ -153,16 +187,27 @@ def against_bare(bench: Bench) -> Iterator[Result]:
     shutil.copy(HERE / "bare_loop.cc", ".")
     verilator = os.environ.get("VERILATOR", "verilator")
     measure([verilator, *flags.split(), *Path("core/rtl").glob("*.v")])
-    # A shared machine changes speed within seconds, so only neighbouring runs can be compared.
-    rounds = [
-        (speed(bench.lockstep, LONG), speed(lambda n: ["obj_dir/bare", str(n)], LONG))
-        for _ in range(ROUNDS)
-    ]
-    show("lockstep", median(ours for ours, _ in rounds))
-    show("bare C++ loop", median(bare for _, bare in rounds))
-    ratios = [ours / bare for ours, bare in rounds]
-    print(f"their ratio goes from {min(ratios):.2f} to {max(ratios):.2f} over {ROUNDS} rounds")
-    yield "lockstep / bare loop", median(ratios), 0.8, float("inf")
+    yield from race("bare loop", bench.lockstep, lambda n: ["obj_dir/bare", str(n)], 0.8, "oc192")
+
+
+def against_release(bench: Bench) -> Iterator[Result]:
+    """Each command runs the core that it generates. The first release is built from git's history."""
+    root = PROJECT / ".tools/first-release"
+    released = root / "bin/erica"
+    if not released.exists():
+        print(f"Installing the first release into {root}", flush=True)
+        source: Command = ["--git", PROJECT.as_uri(), "--rev", FIRST_RELEASE]
+        measure(["cargo", "install", "--locked", "--root", root, *source, "erica"])
+
+    def cosim(erica: Path, link: str, clocks: int) -> Command:
+        return [erica, "cosim", bench.traffic(clocks, link), "--no-program", "--json"]
+
+    for link in CLOCKS_PER_CELL:
+        ours, theirs = (partial(cosim, erica, link) for erica in (bench.erica, released))
+        # Neither is timed while Verilator builds its core.
+        for command in (ours, theirs):
+            measure(command(SHORT))
+        yield from race("first release", ours, theirs, 1.5, link)
 
 
 def against_others(bench: Bench) -> Iterator[Result]:
@@ -203,7 +248,7 @@ def checkers(bench: Bench) -> Iterator[Result]:
     """Each of the manual's two benches, with its checker over the same without that line."""
 
     def copy(name: str, line: str, folder: str) -> None:
-        shutil.copytree(HERE.parent.parent / "examples/own-bench", folder)
+        shutil.copytree(PROJECT / "examples/own-bench", folder)
         os.chdir(folder)
         measure([bench.erica, "gen", "--config", "port.toml", "--checker", "--out", "core"])
         lines = Path(name).read_text().splitlines(keepends=True)
@@ -244,6 +289,7 @@ def checkers(bench: Bench) -> Iterator[Result]:
 
 PARTS = {
     "bare": against_bare,
+    "release": against_release,
     "others": against_others,
     "start": start,
     "scale": scale,
@@ -262,7 +308,7 @@ def main(built: str, *parts: str) -> int:
         target = f"at least {least}" if least else f"at most {most}"
         verdict = "met" if least <= ratio <= most else "MISSED"
         has_target = least or most < float("inf")
-        print(f"{name:<38}{ratio:>9.3f}" + (f"  {target}: {verdict}" * bool(has_target)))
+        print(f"{name:<46}{ratio:>9.3f}" + (f"  {target}: {verdict}" * bool(has_target)))
     return int(any(not least <= ratio <= most for _, ratio, least, most in results))
 
 
