@@ -7,6 +7,8 @@
 # $ERICA is the command that generates the Verilog.
 set -euo pipefail
 cd "$(dirname "$0")/.."
+# SymbiYosys takes Ctrl-C as a failed task, after which the next would start.
+trap "exit 130" INT
 PATH=$PWD/.tools/venv/bin:$PATH
 
 work=target/formal/$(tr -c 'a-z\n' - <<<"${1:-all}")
