@@ -120,8 +120,8 @@ class Bench:
         cells = self.cells[direction]
         with open(f"{direction}.pcap", "wb") as file:
             file.write(self.pcap[:PCAP_HEADER])
-            for number in range(clocks // gap):
-                when = divmod(number * gap * 10**9 // CLOCK_HZ, 10**9)
+            for number, clock in enumerate(range(0, clocks, gap)):
+                when = divmod(clock * 10**9 // CLOCK_HZ, 10**9)
                 cell = cells[number % len(cells)]
                 file.write(PCAP_RECORD.pack(*when, *constant, cell))
         return f'[[capture]]\nfile = "{direction}.pcap"\ndirection = "{direction}"\n'
